@@ -1,0 +1,31 @@
+// Where the elements' edges go.
+//
+// Widths are measured in ξ = 2 arsech √σ, which is ln(4/σ) far out and 2√(1−σ) near the horizon: in
+// the near zone a mode varies as exp(±lξ). Away from the particle the error of the nodes at the
+// edges is the square of the error inside, so elements there can be wider.
+#pragma once
+
+#include <functional>
+#include <vector>
+
+namespace rwz {
+
+/// The width in ξ at which polynomials of this degree represent σ^±growth to `accuracy`.
+double element_width(int degree, double growth, double accuracy);
+
+struct EdgePlan {
+  int degree;
+  int l;
+  double growth;             ///< l, and an allowance for the frequencies present
+  double accuracy;           ///< relative
+  double farthest, nearest;  ///< the range of σ that the particle covers
+  /// The width in ξ of an element that holds the particle at σ.
+  std::function<double(double)> particle_width;
+  double lowest_rate;  ///< the lowest frequency in τ that matters at infinity
+  double negligible;   ///< the field toward infinity is of no account below this σ
+};
+
+/// Ascending from 0 to 1.
+std::vector<double> element_edges(const EdgePlan& plan);
+
+}  // namespace rwz

@@ -1,0 +1,141 @@
+// The particle starts so far out, and is turned on so gently, that what is missed is below the
+// accuracy sought. Grid and steps are geometric in r, so that costs only its logarithm.
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <type_traits>
+
+#include "rwz/limits.hpp"
+#include "server/core/discrete_mode.hpp"
+#include "server/core/evolution.hpp"
+#include "server/core/radiated.hpp"
+#include "server/core/signal.hpp"
+
+namespace rwz {
+namespace {
+
+// Every quasinormal mode decays at least this fast in τ.
+constexpr double ringdown_rate = 0.35;
+
+class Schedule {
+ public:
+  Schedule(const ModeOptions& options, const Resolution& resolution)
+      : options_(options), resolution_(resolution) {
+    const Orbit& orbit = options.orbit;
+    const bool plunge = orbit.kind() == OrbitKind::plunge;
+    climax_ = static_cast<double>(orbit.tau_inbound(plunge ? 2 : orbit.periastron()));
+    const long double excited = plunge ? climax_ : orbit.tau_outbound(2 * orbit.periastron());
+    quiet = static_cast<double>(excited) + resolution.digits * std::numbers::ln10 / ringdown_rate;
+    first = static_cast<double>(orbit.tau_inbound(resolution.reach));
+    last = plunge ? resolution.reach : static_cast<double>(orbit.tau_outbound(resolution.reach));
+    // Away from the hole the slices run ahead of t by up to r/4, and u trails it.
+    if (options.goal != Goal::fluxes) last = std::max(last, limits::max_time);
+  }
+
+  // The slices, each a whole number of its own steps from τ = 0, so that all are exact.
+  [[nodiscard]] std::vector<double> slices() const {
+    auto tau =
+        static_cast<double>(options_.orbit.tau_inbound(turn_on(options_.orbit, resolution_).start));
+    auto step = static_cast<double>(resolution_.step);
+    while (2 * step <= longest_step(tau)) step *= 2;
+    tau = std::ceil(tau / step) * step;
+    std::vector<double> result{tau};
+    // A step doubles only after a run of equal ones, which keeps interpolation well conditioned.
+    for (int equal = 0, beyond = 0; beyond < signal_margin; ++equal) {
+      while (step > resolution_.step &&
+             step > std::min(longest_step(tau), longest_step(tau + step))) {
+        step /= 2;
+        equal = 0;
+      }
+      if (equal >= signal_margin && std::fmod(tau, 2 * step) == 0 &&
+          2 * step <= longest_step(tau)) {
+        step *= 2;
+        equal = 0;
+      }
+      result.push_back(tau += step);
+      if (tau > last) ++beyond;
+    }
+    return result;
+  }
+
+  double first, last;
+  double quiet;  // the ringing is over
+
+ private:
+  [[nodiscard]] double longest_step(double tau) const {
+    // Interpolation needs this many on a power law.
+    const double steps_per_e_fold = 4 + 3 * std::pow(10, resolution_.digits / (2 * signal_margin));
+    const double ringing =
+        static_cast<double>(resolution_.step) + std::max(tau - quiet, 0.0) / steps_per_e_fold;
+    if (tau >= climax_ && options_.orbit.kind() == OrbitKind::plunge) return ringing;
+    const double following = step_following(options_, resolution_, options_.orbit.at(tau));
+    return std::min(following, tau >= climax_ ? ringing : (climax_ - tau) / steps_per_e_fold);
+  }
+
+  const ModeOptions& options_;
+  const Resolution& resolution_;
+  double climax_;  // periastron, or the crossing of the horizon
+};
+
+}  // namespace
+
+template <class Real>
+Trial evolve_unbound(const ModeOptions& options, const Resolution& resolution,
+                     const Monitor& monitor) {
+  const Schedule schedule(options, resolution);
+  const std::vector<double> slices = schedule.slices();
+  DiscreteMode<Real> discrete(options.orbit, options.mode, resolution);
+  Trial trial;
+  trial.first = schedule.first;
+  trial.last = schedule.last;
+  ModeSolution& solution = trial.solution;
+  const auto first_kept = std::upper_bound(slices.begin(), slices.end(), schedule.first) -
+                          slices.begin() - signal_margin;
+
+  State<Real> state(discrete.size());
+  Instant<Real> from = discrete.instant(slices.front());
+  std::vector<OrbitPoint> points;
+  std::unique_ptr<Stepper<Real>> stepper;
+  double step = 0;
+  for (size_t n = 1; n < slices.size(); ++n) {
+    report(monitor, {static_cast<double>(n) / static_cast<double>(slices.size())});
+    if (options.goal == Goal::snapshot && slices[n] > options.times.front()) {
+      solution.slice = discrete.slice(state, from, options.times.front());
+      break;
+    }
+    if (slices[n] - slices[n - 1] != step) {
+      step = slices[n] - slices[n - 1];
+      stepper = discrete.stepper(step);
+    }
+    Instant<Real> to = discrete.instant(slices[n]);
+    apply_step<Real>(*stepper, discrete.source(from, to, step), 1, state);
+    from = std::move(to);
+    if (static_cast<ptrdiff_t>(n) < first_kept) continue;
+    solution.boundary.tau.push_back(slices[n]);
+    record_boundary<Real>(state, 1, solution.boundary.values);
+    if (wants_particle(options.goal) && from.cut < static_cast<int>(discrete.size())) {
+      points.push_back(from.point);
+      solution.particle.tau.push_back(slices[n]);
+      record_particle<Real>(discrete.probe(from), state, 1, 1, solution.particle.values);
+    }
+  }
+  solution.boundary.errors.resize(boundary_channels);
+  if (wants_particle(options.goal)) {
+    solution.particle.errors.resize(particle_channels);
+    refine_second_derivative(options.orbit, options.mode, points, solution.particle);
+  }
+  if (options.goal == Goal::fluxes) {
+    solution.fluxes = radiated_totals(options.orbit, options.mode, solution.boundary);
+  }
+  if (options.goal == Goal::spectrum) {
+    solution.spectrum = energy_spectrum(options, solution.boundary, schedule.quiet, monitor);
+  }
+  solution.settings = settings_of(resolution, static_cast<double>(slices.size() - 1),
+                                  !std::is_same_v<Real, double>);
+  return trial;
+}
+
+template Trial evolve_unbound<double>(const ModeOptions&, const Resolution&, const Monitor&);
+template Trial evolve_unbound<long double>(const ModeOptions&, const Resolution&, const Monitor&);
+
+}  // namespace rwz

@@ -1,0 +1,41 @@
+#include "server/core/kernels/dispatch.hpp"
+
+#include <cstdlib>
+#include <string_view>
+
+#include "rwz/machine.hpp"
+
+namespace rwz::kernels {
+
+const std::vector<const Table<double>*>& available() {
+  static const auto tables = [] {
+    std::vector<const Table<double>*> found{&portable};
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) found.push_back(&avx2);
+    if (__builtin_cpu_supports("avx512f")) found.push_back(&avx512);
+#endif
+    return found;
+  }();
+  return tables;
+}
+
+template <>
+const Table<double>& best() {
+  static const Table<double>* const chosen = [] {
+    const char* wanted = std::getenv("RWZ_KERNELS");
+    for (const Table<double>* table : available()) {
+      if (wanted != nullptr && std::string_view(wanted) == table->name) return table;
+    }
+    return available().back();
+  }();
+  return *chosen;
+}
+
+template <>
+const Table<long double>& best() {
+  return extended;
+}
+
+}  // namespace rwz::kernels
+
+std::string_view rwz::kernel_name() { return kernels::best<double>().name; }

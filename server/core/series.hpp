@@ -1,0 +1,88 @@
+// Truncated Taylor series. They carry exact time derivatives along the orbit, where finite
+// differences would lose the digits.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <type_traits>
+
+namespace rwz {
+
+inline constexpr int max_series_terms = 42;
+
+/// Σ c[n] yⁿ for n < size. The result of an operation has the terms that both operands determine.
+template <class T>
+class Series {
+ public:
+  explicit Series(int size, T constant = 0) : size_(size) { terms_[0] = constant; }
+
+  [[nodiscard]] int size() const { return size_; }
+  T& operator[](int n) { return terms_[n]; }
+  const T& operator[](int n) const { return terms_[n]; }
+
+  /// The coefficient of yⁿ in a·b, which needs their terms up to n only.
+  friend T product_term(const Series& a, const Series& b, int n) {
+    T sum = 0;
+    for (int k = 0; k <= n; ++k) sum += a[k] * b[n - k];
+    return sum;
+  }
+
+  /// The coefficient of yⁿ in a/b, given a's coefficient and the quotient's lower terms.
+  friend T quotient_term(T a, const Series& b, const Series& quotient, int n) {
+    for (int k = 0; k < n; ++k) a -= quotient[k] * b[n - k];
+    return a / b[0];
+  }
+
+  friend Series operator*(const Series& a, const Series& b) {
+    Series result(std::min(a.size_, b.size_));
+    for (int n = 0; n < result.size_; ++n) result[n] = product_term(a, b, n);
+    return result;
+  }
+  friend Series operator/(const Series& a, const Series& b) {
+    Series result(std::min(a.size_, b.size_));
+    for (int n = 0; n < result.size_; ++n) result[n] = quotient_term(a[n], b, result, n);
+    return result;
+  }
+  friend Series operator+(Series a, const Series& b) {
+    a.size_ = std::min(a.size_, b.size_);
+    for (int n = 0; n < a.size_; ++n) a[n] += b[n];
+    return a;
+  }
+  friend Series operator*(Series a, std::type_identity_t<T> factor) {
+    for (int n = 0; n < a.size_; ++n) a[n] *= factor;
+    return a;
+  }
+  friend Series operator+(Series a, std::type_identity_t<T> constant) {
+    a[0] += constant;
+    return a;
+  }
+  friend Series operator-(const Series& a, const Series& b) { return a + b * -1; }
+
+  /// d/dy, one term shorter.
+  [[nodiscard]] Series derivative() const {
+    Series result(size_ - 1);
+    for (int n = 1; n < size_; ++n) result[n - 1] = terms_[n] * n;
+    return result;
+  }
+
+  /// The antiderivative with this value at y = 0, one term longer.
+  [[nodiscard]] Series integral(T start) const {
+    Series result(size_ + 1, start);
+    for (int n = 0; n < size_; ++n) result[n + 1] = terms_[n] / (n + 1);
+    return result;
+  }
+
+  [[nodiscard]] Series exp() const {
+    const Series rate = derivative();
+    Series result(size_, std::exp(terms_[0]));
+    for (int n = 1; n < size_; ++n) result[n] = product_term(rate, result, n - 1) / n;
+    return result;
+  }
+
+ private:
+  std::array<T, max_series_terms> terms_{};
+  int size_;
+};
+
+}  // namespace rwz
