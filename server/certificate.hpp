@@ -1,0 +1,22 @@
+// TLS certificates: making a self-signed one, and reading one's dates.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace rwz::server {
+
+struct KeyPair {
+  std::string certificate, private_key;  ///< PEM
+};
+
+/// For these host names and IP addresses, valid from an hour ago for `days`. Throws.
+KeyPair make_certificate(const std::vector<std::string>& hosts, int days);
+
+/// Why a PEM certificate cannot be used now, as the end of a sentence about it; nothing if it can.
+std::optional<std::string> certificate_fault(const std::string& certificate);
+
+bool key_matches(const KeyPair& pair);
+
+}  // namespace rwz::server

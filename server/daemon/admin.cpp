@@ -1,0 +1,134 @@
+#include "server/daemon/admin.hpp"
+
+#include <fmt/chrono.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+
+#include "rwz/errors.hpp"
+#include "server/access.hpp"
+#include "server/address.hpp"
+#include "storage/scratch_file.hpp"
+
+namespace rwz::daemon {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* certificate_name = "server.crt";
+constexpr const char* key_name = "server.key";
+
+std::vector<std::string> certificate_hosts(const std::vector<std::string>& given) {
+  std::vector<std::string> hosts;
+  hosts.reserve(given.size());
+  for (const std::string& host : given) {
+    const bool ipv6 = std::count(host.begin(), host.end(), ':') > 1 && !host.starts_with('[');
+    hosts.push_back(server::Address::parse("host", ipv6 ? "[" + host + "]" : host).host);
+  }
+  if (std::array<char, 256> name{}; gethostname(name.data(), name.size() - 1) == 0)
+    hosts.emplace_back(name.data());
+  hosts.insert(hosts.end(), {"localhost", "127.0.0.1", "::1"});
+  return hosts;
+}
+
+// A mistyped path must not quietly become a new, empty cache while the real one keeps its tokens.
+const fs::path& existing(const fs::path& cache) {
+  if (!fs::exists(cache))
+    throw std::runtime_error(
+        fmt::format("{} does not exist; name the server's file with --cache", cache.string()));
+  return cache;
+}
+
+}  // namespace
+
+void set_up(const SetupOptions& options) {
+  server::require_name("a user's name", options.user);
+  const std::vector<std::string> hosts = certificate_hosts(options.hosts);
+  storage::Database database(options.cache);
+  const fs::path certificate = options.tls / certificate_name;
+  if (options.renew || !fs::exists(certificate)) {
+    fs::create_directories(options.tls);
+    const server::KeyPair pair = server::make_certificate(hosts, options.days);
+    storage::write_file(options.tls / key_name, pair.private_key,
+                        storage::ScratchFile::Readers::owner);
+    storage::write_file(certificate, pair.certificate);
+    fmt::print(stderr, "Made the certificate {} for {}.\n", certificate.string(),
+               fmt::join(hosts, ", "));
+  } else {
+    fmt::print(stderr, "Kept the certificate {}; --renew replaces it.\n", certificate.string());
+  }
+  storage::TokenStore tokens(database);
+  if (tokens.any()) return fmt::print(stderr, "Kept the tokens; rwzd token add makes another.\n");
+  if (options.token_file.empty()) {
+    fmt::print(stderr, "The token of the admin \"{}\", shown only this once:\n", options.user);
+    fmt::print("{}\n", server::issue_token(tokens, options.user, true));
+    std::fflush(stdout);
+  } else {
+    storage::ScratchFile file(options.token_file, storage::ScratchFile::Readers::owner);
+    file.append(server::issue_token(tokens, options.user, true) + "\n");
+    file.publish();
+    fmt::print(stderr,
+               "The token of the admin \"{}\" is in {}; delete that file once you have used it.\n",
+               options.user, options.token_file.string());
+  }
+  fmt::print(stderr,
+             "Serve with: rwzd --listen 0.0.0.0:PORT --cache {} --tls {}\n"
+             "Each user copies {} and runs: rwz login HOST:PORT --cert {}\n",
+             options.cache.string(), options.tls.string(), certificate_name, certificate_name);
+}
+
+server::KeyPair load_certificate(const fs::path& folder) {
+  const fs::path certificate = folder / certificate_name;
+  if (!fs::exists(certificate)) {
+    throw std::runtime_error(
+        fmt::format("{} does not exist; make it with rwzd setup", certificate.string()));
+  }
+  server::KeyPair pair{storage::read_file(certificate), storage::read_file(folder / key_name)};
+  if (const auto fault = server::certificate_fault(pair.certificate)) {
+    throw std::runtime_error(fmt::format(
+        "the certificate {} {}; replace it with rwzd setup --renew", certificate.string(), *fault));
+  }
+  if (!server::key_matches(pair)) {
+    throw std::runtime_error(
+        fmt::format("{} is not the unencrypted key of {}; replace both with rwzd setup --renew",
+                    (folder / key_name).string(), certificate.string()));
+  }
+  return pair;
+}
+
+void add_token(const fs::path& cache, const std::string& user, bool admin) {
+  storage::Database database(existing(cache));
+  storage::TokenStore tokens(database);
+  fmt::print("{}\n", server::issue_token(tokens, user, admin));
+}
+
+void list_tokens(const fs::path& cache) {
+  storage::Database database(existing(cache));
+  fmt::print("{:<24} {:<6} {:<11} {}\n", "user", "role", "created", "state");
+  for (const storage::TokenRecord& token : storage::TokenStore(database).list()) {
+    fmt::print("{:<24} {:<6} {:%Y-%m-%d}  {}\n", token.user, token.admin ? "admin" : "user",
+               fmt::gmtime(token.created),
+               token.revoked == 0 ? "valid"
+                                  : fmt::format("revoked {:%Y-%m-%d}", fmt::gmtime(token.revoked)));
+  }
+}
+
+void revoke_tokens(const fs::path& cache, const std::string& user) {
+  storage::Database database(existing(cache));
+  const int count = storage::TokenStore(database).revoke(user);
+  if (count == 0)
+    throw InvalidInput(fmt::format("{} has no valid token; see rwzd token list", user));
+  fmt::print(stderr, "Revoked {} of {}.\n",
+             count == 1 ? "the token" : fmt::format("{} tokens", count), user);
+}
+
+bool has_valid_token(const fs::path& cache) {
+  if (!fs::exists(cache)) return false;
+  storage::Database database(cache);
+  const auto tokens = storage::TokenStore(database).list();
+  return std::any_of(tokens.begin(), tokens.end(),
+                     [](const auto& token) { return token.revoked == 0; });
+}
+
+}  // namespace rwz::daemon

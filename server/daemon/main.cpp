@@ -1,0 +1,140 @@
+// rwzd's command line.
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+
+#include "server/daemon/admin.hpp"
+#include "server/daemon/serve.hpp"
+#include "server/failure.hpp"
+
+namespace rwz::daemon {
+namespace {
+
+constexpr const char* examples = R"(Examples:
+  rwzd                                      serve this machine alone
+  rwzd setup --host lab.example.org         make a certificate and the first token
+  rwzd --listen 0.0.0.0:50551 --tls DIR     serve a group
+  rwzd token add ada                        print a token for a colleague
+
+Exit status: 0 stopped cleanly, 2 input refused, 1 anything else.)";
+
+void add_serving_flags(CLI::App& app, ServeOptions& options) {
+  server::ServerOptions& server = options.server;
+  app.add_option("--listen", server.listen, "Address to serve; port 0 picks a free one")
+      ->type_name("HOST:PORT")
+      ->envname("RWZD_LISTEN")
+      ->capture_default_str();
+  app.add_option("--cache", server.cache, "SQLite file of results, jobs and tokens (Env:RWZ_CACHE)")
+      ->type_name("FILE");
+  app.add_option("--threads", server.threads, "Threads for computing; default: every processor")
+      ->envname("RWZD_THREADS")
+      ->check(CLI::Range(1, server::max_threads));
+  app.add_option("--tls", options.tls, "Folder with server.crt and server.key")
+      ->type_name("DIR")
+      ->envname("RWZD_TLS");
+  app.add_flag("--insecure", options.insecure, "Serve off loopback without TLS or without tokens");
+  app.add_option("--metrics", options.metrics, "Serve Prometheus metrics here, without TLS")
+      ->type_name("HOST:PORT");
+  app.add_flag("--log-json", options.json_log, "Log JSON lines");
+  app.add_flag("--verbose", options.verbose, "Also log every refused call");
+  app.add_flag("--stop-with-stdin", options.stop_with_stdin,
+               "Stop when standard input closes, as when a parent ends");
+  app.add_option("--max-cache-size", server.max_cache_bytes,
+                 "Evict the least recently used results past this, such as 20GB")
+      ->transform(CLI::AsSizeValue(true))
+      ->type_name("SIZE")
+      ->check(CLI::Range(0.0, 1e18).description(""));
+  const auto limit = [&](const char* name, auto& value, const char* help) {
+    app.add_option(name, value, help)
+        ->check(CLI::Range(1.0, 1e15).description(""))
+        ->capture_default_str()
+        ->group("Limits");
+  };
+  limit("--max-modes", server.limits.modes_per_job, "Modes in one job");
+  limit("--max-cost", server.limits.seconds_per_job, "Estimated CPU seconds of one job");
+  limit("--max-jobs-per-user", server.limits.jobs_per_user, "Unfinished jobs of one user");
+  limit("--max-jobs", server.limits.jobs, "Unfinished jobs in all");
+  limit("--max-streams", server.limits.streams, "Open streams in all");
+}
+
+void add_setup(CLI::App& app, SetupOptions& setup, const ServeOptions& options) {
+  CLI::App& command = *app.add_subcommand(
+      "setup", "Make a certificate and the first admin's token, if there are none");
+  command
+      .add_option("--host", setup.hosts,
+                  "A name or address by which clients reach this server; repeatable")
+      ->delimiter(',')
+      ->envname("RWZD_HOSTS");
+  command.add_option("--user", setup.user, "The first admin")->capture_default_str();
+  command.add_option("--days", setup.days, "How long the certificate is valid")
+      ->check(CLI::Range(1, 36500))
+      ->capture_default_str();
+  command.add_flag("--renew", setup.renew,
+                   "Replace the certificate; every client must then log in again");
+  command
+      .add_option("--token-file", setup.token_file, "Write the token here instead of printing it")
+      ->type_name("FILE");
+  command.footer(
+      "It takes --cache and --tls as the server does; the default folder is tls/ beside the "
+      "cache.");
+  command.callback([&] {
+    setup.cache = options.server.cache;
+    setup.tls = options.tls.empty() ? std::filesystem::absolute(setup.cache).parent_path() / "tls"
+                                    : options.tls;
+    set_up(setup);
+  });
+}
+
+int run(int argc, char** argv) {
+  CLI::App app("rwzd: the server that computes and caches rwz's modes.", "rwzd");
+  app.set_version_flag("--version", "rwzd " RWZ_VERSION);
+  app.fallthrough();
+  ServeOptions options;
+  options.server.cache = server::default_cache();
+  options.server.threads = server::default_threads();
+  options.server.listen = fmt::format("127.0.0.1:{}", server::default_port);
+  add_serving_flags(app, options);
+  SetupOptions setup;
+  add_setup(app, setup, options);
+
+  std::string user;
+  bool admin = false;
+  CLI::App& token = *app.add_subcommand("token", "Manage tokens; changes take effect at once")
+                         ->require_subcommand(1);
+  CLI::App& add = *token.add_subcommand("add", "Print a new token for a user");
+  add.add_option("user", user)->required();
+  add.add_flag("--admin", admin, "May cancel any job, and import, prune and back up the cache");
+  add.callback([&] { add_token(options.server.cache, user, admin); });
+  token.add_subcommand("list", "List the tokens")->callback([&] {
+    list_tokens(options.server.cache);
+  });
+  CLI::App& revoke = *token.add_subcommand("revoke", "Revoke all of a user's tokens");
+  revoke.add_option("user", user)->required();
+  revoke.callback([&] { revoke_tokens(options.server.cache, user); });
+  app.add_subcommand("health", "Exit with 0 if the server of these --listen and --tls is serving")
+      ->callback([&] {
+        if (!healthy(options.server.listen, options.tls))
+          throw std::runtime_error("the server is not serving");
+      });
+  app.footer(examples);
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : 2;
+  }
+  if (app.get_subcommands().empty()) serve(options);
+  return 0;
+}
+
+}  // namespace
+}  // namespace rwz::daemon
+
+int main(int argc, char** argv) {
+  try {
+    return rwz::daemon::run(argc, argv);
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "rwzd: %s\n", error.what());
+    return rwz::server::as_failure(error).code() == rwz::server::Code::invalid_argument ? 2 : 1;
+  }
+}

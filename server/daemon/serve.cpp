@@ -1,0 +1,139 @@
+#include "server/daemon/serve.hpp"
+
+#include <fmt/core.h>
+#include <grpc/support/log.h>
+#include <grpcpp/ext/proto_server_reflection_plugin.h>
+#include <grpcpp/generic/generic_stub.h>
+#include <grpcpp/grpcpp.h>
+#include <malloc.h>
+#include <poll.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+#include <future>
+#include <optional>
+
+#include "rwz/errors.hpp"
+#include "server/address.hpp"
+#include "server/daemon/admin.hpp"
+#include "server/daemon/telemetry.hpp"
+
+namespace rwz::daemon {
+namespace {
+
+using server::Level;
+
+void require_protection(const ServeOptions& options, const server::Address& address) {
+  if (address.loopback() || options.insecure) return;
+  const bool tokens = has_valid_token(options.server.cache);
+  if (options.tls.empty() || !tokens) {
+    throw InvalidInput(fmt::format(
+        "{} is not loopback, so it needs TLS and tokens, and has no {}; run rwzd setup and "
+        "pass --tls, or pass --insecure on a network that you trust",
+        address.text(),
+        !options.tls.empty() ? "token"
+        : tokens             ? "TLS"
+                             : "TLS and no token"));
+  }
+}
+
+// Blocks the signals, for the threads started later too, and returns a descriptor that reports
+// them.
+int catch_stop_signals() {
+  sigset_t signals;
+  sigemptyset(&signals);
+  sigaddset(&signals, SIGTERM);
+  sigaddset(&signals, SIGINT);
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  // A log's reader that has gone, or a file at its size limit, must not end the server.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  return signalfd(-1, &signals, SFD_CLOEXEC);
+}
+
+void wait_for_stop(int signals, bool with_stdin) {
+  std::array<pollfd, 2> sources{
+      {{signals, POLLIN, 0}, {with_stdin ? STDIN_FILENO : -1, POLLIN, 0}}};
+  for (char byte = 0; sources[0].revents == 0;) {
+    if (poll(sources.data(), sources.size(), -1) > 0 && sources[1].revents != 0 &&
+        read(STDIN_FILENO, &byte, 1) <= 0)
+      return;
+  }
+}
+
+// gRPC's own messages repeat, less clearly, what rwzd reports.
+void quieten_grpc() {
+  if (std::getenv("GRPC_VERBOSITY") == nullptr) gpr_set_log_function([](gpr_log_func_args*) {});
+}
+
+}  // namespace
+
+void serve(ServeOptions options) {
+  server::Address address = server::Address::parse("listen", options.server.listen);
+  options.server.listen = address.text();
+  require_protection(options, address);
+  if (!options.tls.empty()) {
+    server::KeyPair pair = load_certificate(options.tls);
+    options.server.certificate = std::move(pair.certificate);
+    options.server.private_key = std::move(pair.private_key);
+  }
+  const int signals = catch_stop_signals();
+  quieten_grpc();
+  // Each of many short-lived threads would otherwise keep a heap of its own.
+  mallopt(M_ARENA_MAX, options.server.threads + 2);
+  grpc::EnableDefaultHealthCheckService(true);
+  grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+
+  Telemetry telemetry(options.json_log, options.verbose ? Level::debug : Level::info);
+  {
+    const server::Server server(options.server, telemetry);
+    std::optional<Telemetry::Endpoint> metrics;
+    if (!options.metrics.empty()) {
+      server::Address place = server::Address::parse("metrics", options.metrics);
+      if (place.host == "localhost") place.host = "127.0.0.1";
+      place.port = metrics.emplace(telemetry, server, place.text()).port();
+      telemetry.log(Level::info, "metrics on " + place.text(), {});
+    }
+    telemetry.log(Level::info, "started",
+                  {{"version", RWZ_VERSION},
+                   {"cache", options.server.cache.string()},
+                   {"threads", std::to_string(options.server.threads)},
+                   {"tls", options.tls.empty() ? "no" : "yes"}});
+    if (options.insecure && !address.loopback())
+      telemetry.log(Level::warning, "running with --insecure", {});
+    address.port = server.port();
+    telemetry.log(Level::info, "listening on " + address.text(), {});
+    wait_for_stop(signals, options.stop_with_stdin);
+    telemetry.log(Level::info, "stopping", {});
+  }
+  telemetry.log(Level::info, "stopped", {});
+}
+
+bool healthy(const std::string& listen, const std::filesystem::path& tls) {
+  quieten_grpc();
+  server::Address address = server::Address::parse("listen", listen);
+  if (address.host == "0.0.0.0" || address.host == "::") address.host = "localhost";
+  grpc::ChannelArguments arguments;
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  const auto credentials = tls.empty()
+                               ? grpc::InsecureChannelCredentials()
+                               : grpc::SslCredentials({load_certificate(tls).certificate, "", ""});
+  // The health service's two messages are too small to be worth generating code for: the request is
+  // empty, and SERVING is field 1 with the value 1.
+  grpc::GenericStub stub(grpc::CreateCustomChannel(address.text(), credentials, arguments));
+  grpc::ClientContext context;
+  context.set_deadline(std::chrono::system_clock::now() + std::chrono::seconds(5));
+  const grpc::Slice nothing("");
+  const grpc::ByteBuffer request(&nothing, 1);
+  grpc::ByteBuffer response;
+  std::promise<bool> answered;
+  stub.UnaryCall(&context, "/grpc.health.v1.Health/Check", {}, &request, &response,
+                 [&](const grpc::Status& status) { answered.set_value(status.ok()); });
+  grpc::Slice reply;
+  return answered.get_future().get() && response.DumpToSingleSlice(&reply).ok() &&
+         std::string(reply.begin(), reply.end()) == "\x08\x01";
+}
+
+}  // namespace rwz::daemon

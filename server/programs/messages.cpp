@@ -1,0 +1,87 @@
+#include "server/programs/messages.hpp"
+
+#include <cmath>
+
+namespace rwz::server {
+namespace {
+
+void set_settings(v1::RequestedSettings& out, const Request& request) {
+  out.set_tol(request.tolerance);
+  out.set_tol_scope(request.scope == Scope::mode ? "mode" : "total");
+  out.set_precision(request.precision == Precision::automatic  ? "automatic"
+                    : request.precision == Precision::standard ? "double"
+                                                               : "extended");
+  out.set_initial_data(request.from_zero() ? "zero" : "steady");
+  const Scheme& scheme = request.scheme;
+  out.set_grid(grid_name(scheme.grid.value_or(GridKind::elements)));
+  if (scheme.nodes) out.set_nodes(*scheme.nodes);
+  if (scheme.jumps) out.set_jumps(*scheme.jumps);
+  if (scheme.order) out.set_order(*scheme.order);
+  if (scheme.step) out.set_step(*scheme.step);
+}
+
+void add_unbound_conventions(v1::Conventions& conventions, const Orbit& orbit) {
+  conventions.add_notes(
+      "radiated angular momentum is that of the retarded field, which keeps the incoming "
+      "particle's "
+      "own constant; the energy does not depend on this choice");
+  if (orbit.kind() != OrbitKind::plunge) return;
+  conventions.set_time_origin("t = 0 and phi = 0 as the particle crosses r = 3");
+  conventions.add_notes(
+      "no horizon flux is given: the particle itself falls in, and its own field makes the sum "
+      "over "
+      "modes diverge");
+}
+
+}  // namespace
+
+v1::Geodesic geodesic_message(const Orbit& orbit) {
+  const auto narrow = [](long double value) { return static_cast<double>(value); };
+  constexpr std::array kinds{"circular", "eccentric", "scattering", "plunge"};
+  v1::Geodesic out;
+  out.set_kind(kinds.at(static_cast<size_t>(orbit.kind())));
+  out.set_energy(narrow(orbit.energy()));
+  out.set_angular_momentum(narrow(orbit.angular_momentum()));
+  if (orbit.kind() == OrbitKind::plunge) return out;
+  out.set_p(narrow(orbit.p()));
+  out.set_e(narrow(orbit.e()));
+  out.set_periastron(narrow(orbit.periastron()));
+  if (!orbit.bound()) {
+    out.set_scattering_angle(narrow(orbit.scattering_angle()));
+    return out;
+  }
+  if (orbit.kind() == OrbitKind::circular) out.set_radius(out.p());
+  if (orbit.p() >= 6) out.set_omega_r(narrow(orbit.radial_frequency()));
+  out.set_omega_phi(narrow(orbit.azimuthal_frequency()));
+  out.set_apastron(narrow(orbit.apastron()));
+  return out;
+}
+
+v1::Header make_header(const std::string& command, const Request& request,
+                       const NamedOrbit* orbit) {
+  v1::Header header;
+  header.set_command(command);
+  header.set_field(request.field == Field::gravity ? "gravity" : "scalar");
+  set_settings(*header.mutable_settings(), request);
+  v1::Conventions& conventions = *header.mutable_conventions();
+  conventions.set_units(request.field == Field::gravity ? "G = c = M = mu = 1"
+                                                        : "G = c = M = q = 1");
+  conventions.set_normalization(request.toolkit ? "toolkit" : "moncrief");
+  conventions.set_time_origin("t = 0 and phi = 0 at periastron");
+  conventions.set_modes("a mode's flux holds m and -m together; psi(l,-m) = (-1)^m conj psi(l,m)");
+  if (orbit == nullptr) return header;
+  *header.mutable_orbit() = geodesic_message(orbit->orbit);
+  if (request.from_zero()) {
+    header.mutable_settings()->set_tau_max(
+        request.mode_request(*orbit, {}, Goal::fluxes).options.tau_max);
+  }
+  if (!orbit->orbit.bound()) add_unbound_conventions(conventions, orbit->orbit);
+  return header;
+}
+
+double round_down(double x) {
+  const double power = std::pow(10, std::floor(std::log10(x)));
+  return power * (x >= 5 * power ? 5 : x >= 2 * power ? 2 : 1);
+}
+
+}  // namespace rwz::server

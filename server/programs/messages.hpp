@@ -1,0 +1,56 @@
+// The parts of events that several programs share.
+#pragma once
+
+#include <complex>
+#include <string>
+
+#include "rwz/v1/results.pb.h"
+#include "server/request.hpp"
+
+namespace rwz::server {
+
+inline void set_complex(v1::Complex& out, std::complex<double> value) {
+  // Adding zero turns −0 into 0.
+  out.set_re(value.real() + 0.0);
+  out.set_im(value.imag() + 0.0);
+}
+
+template <class Message>
+void set_mode(Message& out, const Mode& mode) {
+  out.set_l(mode.l);
+  out.set_m(mode.m);
+}
+
+/// Sets the fluxes that this kind of orbit has, to their values or their errors.
+template <class Message>
+void set_fluxes(Message& out, const Fluxes& fluxes, const Orbit& orbit, double Estimate::*part) {
+  const auto of = [&](const Estimate& flux) { return flux.*part + 0.0; };
+  if (orbit.bound()) {
+    out.set_edot_inf(of(fluxes.energy_inf));
+    out.set_edot_hor(of(fluxes.energy_hor));
+    out.set_ldot_inf(of(fluxes.momentum_inf));
+    out.set_ldot_hor(of(fluxes.momentum_hor));
+    return;
+  }
+  out.set_energy_inf(of(fluxes.energy_inf));
+  out.set_angular_momentum_inf(of(fluxes.momentum_inf));
+  if (orbit.kind() == OrbitKind::plunge) return;
+  out.set_energy_hor(of(fluxes.energy_hor));
+  out.set_angular_momentum_hor(of(fluxes.momentum_hor));
+}
+
+template <class Message>
+void set_fluxes(Message& out, const Fluxes& fluxes, const Orbit& orbit) {
+  set_fluxes(out, fluxes, orbit, &Estimate::value);
+  set_fluxes(*out.mutable_error(), fluxes, orbit, &Estimate::error);
+}
+
+v1::Geodesic geodesic_message(const Orbit& orbit);
+
+/// With no orbit, as for a sweep, it leaves out what depends on one.
+v1::Header make_header(const std::string& command, const Request& request, const NamedOrbit* orbit);
+
+/// 1, 2 or 5 times a power of ten, not above x.
+double round_down(double x);
+
+}  // namespace rwz::server

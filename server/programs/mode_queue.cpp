@@ -1,0 +1,91 @@
+#include "server/programs/mode_queue.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "server/stored_result.hpp"
+
+namespace rwz::server {
+
+ModeQueue::ModeQueue(Run& run, Source source, size_t window)
+    : run_(run), source_(std::move(source)), window_(window) {}
+
+ModeQueue::ModeQueue(Run& run, size_t count, std::function<ModeRequest(size_t)> request)
+    : ModeQueue(
+          run,
+          [count, request = std::move(request), index = size_t{0}]() mutable {
+            return index < count ? std::optional(request(index++)) : std::nullopt;
+          },
+          full_window(run)) {}
+
+void ModeQueue::fill() {
+  // A watcher only follows: the job's own run is ahead of it.
+  const size_t window = run_.threads() > 0 ? window_ : 1;
+  while (tickets_.size() < window) {
+    const std::optional<ModeRequest> request = source_();
+    if (!request) return;
+    tickets_.push_back(run_.ticket(mode_task(*request)));
+    if (run_.threads() > 0) tickets_.back()->prefetch();
+  }
+}
+
+SolvedMode ModeQueue::next(const ReadingSink& sink) {
+  run_.check();
+  fill();
+  const std::unique_ptr<Ticket> ticket = std::move(tickets_.at(0));
+  tickets_.pop_front();
+  const Ticket::Idle idle = [&](double fraction) { run_.idle(fraction); };
+  const auto count_parts = [](const std::string& payload) {
+    return parse_payload(payload).parts();
+  };
+  for (int index = 0; sink; ++index) {
+    const std::optional<std::string> part = ticket->part(index, count_parts, idle);
+    if (!part) break;
+    sink(readings_of(parse_payload(*part)));
+  }
+  const auto entry = ticket->result(idle);
+  const v1::StoredResult stored = parse_payload(entry->payload);
+  return {solution_of(stored), stored.settings(), run_.was_cached(*entry)};
+}
+
+Workload sampled_workload(size_t count, const std::function<ModeRequest(size_t)>& request) {
+  const size_t samples = std::min<size_t>(count, 8);
+  Workload workload{static_cast<std::int64_t>(count), static_cast<double>(count), 0};
+  for (size_t k = 0; k < samples; ++k) {
+    const ModeOptions options = request(count - 1 - k * count / samples).options;
+    validate(options);
+    workload.seconds += estimated_seconds(options) * workload.modes / static_cast<double>(samples);
+  }
+  return workload;
+}
+
+void Verdict::add(const Mode& mode, const ModeSolution& solution) {
+  if (solution.tolerance_met()) return;
+  ++missed_;
+  if (solution.excess > excess_) {
+    excess_ = solution.excess;
+    worst_ = mode;
+  }
+}
+
+v1::Summary Verdict::summary(const Request& request) const {
+  v1::Summary summary;
+  summary.set_tolerance_met(met());
+  if (missed_ > 0) {
+    const char* advice =
+        request.scheme.any()
+            ? "This scheme fails here: the errors are its distance from the automatic solution"
+        : request.from_zero() ? "Junk from the zero data is left: raise --tau-max"
+                              : "The errors shown are the best that the solver reached";
+    summary.add_warnings(fmt::format(
+        "{} missed the tolerance {:g}; the worst is ({},{}), by a factor of {:.2g}. {}.",
+        missed_ == 1 ? "1 mode" : fmt::format("{} modes", missed_), request.tolerance, worst_.l,
+        worst_.m, excess_, advice));
+  }
+  for (const std::string& warning : warnings_) summary.add_warnings(warning);
+  return summary;
+}
+
+}  // namespace rwz::server

@@ -1,0 +1,73 @@
+// A program's modes in order, with those ahead already queued so that every thread has work.
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+
+#include "server/programs/program.hpp"
+#include "server/request.hpp"
+
+namespace rwz::server {
+
+struct SolvedMode {
+  ModeSolution solution;
+  v1::ModeSettings settings;
+  bool cached = false;
+
+  /// Sets what every message about one mode ends with.
+  template <class Message>
+  void describe(Message& message) const {
+    message.set_cached(cached);
+    message.set_tolerance_met(solution.tolerance_met());
+    if (settings.nodes() > 0) *message.mutable_settings() = settings;
+  }
+};
+
+class ModeQueue {
+ public:
+  /// Gives the next mode, or nothing at the end.
+  using Source = std::function<std::optional<ModeRequest>()>;
+  using ReadingSink = std::function<void(std::span<const Reading>)>;
+
+  /// How far ahead to queue if every mode will be wanted. It bounds a job's memory.
+  static size_t full_window(const Run& run) { return 128 + 8 * static_cast<size_t>(run.threads()); }
+
+  ModeQueue(Run& run, Source source, size_t window);
+  /// For request(0), …, request(count − 1).
+  ModeQueue(Run& run, size_t count, std::function<ModeRequest(size_t)> request);
+
+  /// Queues what the window has room for.
+  void fill();
+  /// Waits for the next mode, which must exist. Readings from zero data go to `sink` as they come.
+  SolvedMode next(const ReadingSink& sink = {});
+
+ private:
+  Run& run_;
+  Source source_;
+  size_t window_;
+  std::deque<std::unique_ptr<Ticket>> tickets_;
+};
+
+/// Checks and costs request(0), …, request(count − 1), from a sample that includes the last.
+Workload sampled_workload(size_t count, const std::function<ModeRequest(size_t)>& request);
+
+/// Collects the modes that miss their tolerance into a job's summary.
+class Verdict {
+ public:
+  void add(const Mode& mode, const ModeSolution& solution);
+  /// A failure to meet the tolerance that is not one mode's.
+  void fail(std::string warning) { warnings_.push_back(std::move(warning)); }
+  [[nodiscard]] bool met() const { return missed_ == 0 && warnings_.empty(); }
+  [[nodiscard]] v1::Summary summary(const Request& request) const;
+
+ private:
+  int missed_ = 0;
+  Mode worst_;
+  double excess_ = 0;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace rwz::server

@@ -1,0 +1,88 @@
+// What the programs about the modes of one orbit share.
+#pragma once
+
+#include <string>
+#include <utility>
+
+#include "server/programs/messages.hpp"
+#include "server/programs/orbit_fluxes.hpp"
+
+namespace rwz::server {
+
+class OrbitProgram : public Program {
+ public:
+  [[nodiscard]] v1::Header header() const override {
+    return make_header(command_, request, &orbit);
+  }
+
+  [[nodiscard]] Workload workload() const override {
+    const std::vector<Mode> modes = expected_modes(request, orbit.orbit);
+    return sampled_workload(modes.size(), [&](size_t index) { return mode_request(modes[index]); });
+  }
+
+ protected:
+  OrbitProgram(std::string command, const v1::JobSpec& spec, double default_tolerance = 1e-10)
+      : orbit(resolve_orbit(spec.orbit())),
+        request(spec, default_tolerance),
+        command_(std::move(command)) {}
+
+  [[nodiscard]] virtual ModeRequest mode_request(const Mode& mode) const = 0;
+
+  /// Calls step(mode, queue) for each of the job's modes; it takes that mode from the queue and
+  /// returns it.
+  template <class Step>
+  v1::Summary for_each_mode(Run& run, Step step) const {
+    Verdict verdict;
+    const std::vector<Mode> modes = select_modes(run, request, orbit, verdict);
+    ModeQueue queue(run, modes.size(), [&](size_t index) { return mode_request(modes[index]); });
+    std::int64_t done = 0;
+    for (const Mode& mode : modes) {
+      verdict.add(mode, step(mode, queue).solution);
+      run.progress(++done, std::ssize(modes));
+    }
+    return verdict.summary(request);
+  }
+
+  const NamedOrbit orbit;
+  const Request request;
+
+ private:
+  std::string command_;
+};
+
+/// Sends one mode's series in events of bounded size. `Message` is ParticleMode or WaveformMode.
+template <class Message>
+class SeriesEmitter {
+ public:
+  using Slot = Message* (v1::Event::*)();
+  static constexpr int samples_per_event = 256;
+
+  SeriesEmitter(Run& run, Slot slot, const Mode& mode) : run_(run), slot_(slot), mode_(mode) {}
+
+  /// The next sample, to be filled in before any other call.
+  auto& add() {
+    if (message().samples_size() == samples_per_event) send(true);
+    return *message().add_samples();
+  }
+
+  void finish(const SolvedMode& solved) {
+    solved.describe(message());
+    send(false);
+  }
+
+ private:
+  Message& message() { return *(event_.*slot_)(); }
+
+  void send(bool more) {
+    set_mode(message(), mode_);
+    message().set_more(more);
+    run_.emit(std::exchange(event_, {}));
+  }
+
+  Run& run_;
+  Slot slot_;
+  Mode mode_;
+  v1::Event event_;
+};
+
+}  // namespace rwz::server

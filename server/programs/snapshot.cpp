@@ -1,0 +1,78 @@
+#include "rwz/errors.hpp"
+#include "rwz/limits.hpp"
+#include "server/limits.hpp"
+#include "server/programs/orbit_program.hpp"
+
+namespace rwz::server {
+namespace {
+
+class SnapshotProgram final : public OrbitProgram {
+ public:
+  explicit SnapshotProgram(const v1::JobSpec& spec) : OrbitProgram("snapshot", spec) {
+    require_at_most("snapshots", spec.snapshot().taus_size(), max_listed_values);
+    for (const double tau : spec.snapshot().taus()) {
+      require_range("snapshot", tau, request.from_zero() ? 0 : -limits::max_time / 4,
+                    limits::max_time / 4);
+      taus_.push_back(tau + 0.0);
+    }
+    if (taus_.empty())
+      taus_.push_back(request.mode_request(orbit, {}, Goal::fluxes).options.tau_max);
+  }
+
+  [[nodiscard]] Workload workload() const override {
+    const std::vector<Mode> modes = expected_modes(request, orbit.orbit);
+    return sampled_workload(modes.size() * taus_.size(),
+                            [&](size_t index) { return slice_request(modes, index); });
+  }
+
+  v1::Summary run(Run& run) const override {
+    Verdict verdict;
+    const std::vector<Mode> modes = select_modes(run, request, orbit, verdict);
+    const size_t count = modes.size() * taus_.size();
+    ModeQueue queue(run, count, [&](size_t index) { return slice_request(modes, index); });
+    for (size_t index = 0; index < count; ++index) {
+      const Mode& mode = modes[index / taus_.size()];
+      const SolvedMode solved = queue.next();
+      verdict.add(mode, solved.solution);
+      run.progress(static_cast<std::int64_t>(index) + 1, static_cast<std::int64_t>(count));
+      v1::Event event;
+      v1::Snapshot& message = *event.mutable_snapshot();
+      set_mode(message, mode);
+      message.set_tau(taus_[index % taus_.size()]);
+      const double factor = request.normalization(mode);
+      for (const auto& [sigma, psi] : solved.solution.slice) {
+        v1::Snapshot::Point& point = *message.add_points();
+        point.set_sigma(sigma);
+        set_complex(*point.mutable_psi(),
+                    (mode.m < 0 ? mirrored(psi, mode.m) : psi).value * factor);
+        point.set_error(psi.error * std::abs(factor));
+      }
+      solved.describe(message);
+      run.emit(std::move(event));
+    }
+    return verdict.summary(request);
+  }
+
+ private:
+  [[nodiscard]] ModeRequest mode_request(const Mode& mode) const override {
+    ModeRequest result = request.mode_request(orbit, mode, Goal::snapshot);
+    result.options.tau_max = 0;
+    return result;
+  }
+
+  [[nodiscard]] ModeRequest slice_request(const std::vector<Mode>& modes, size_t index) const {
+    ModeRequest result = mode_request(modes[index / taus_.size()]);
+    result.options.times = {taus_[index % taus_.size()]};
+    return result;
+  }
+
+  std::vector<double> taus_;
+};
+
+}  // namespace
+
+std::unique_ptr<const Program> snapshot_program(const v1::JobSpec& spec) {
+  return std::make_unique<SnapshotProgram>(spec);
+}
+
+}  // namespace rwz::server
