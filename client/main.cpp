@@ -1,0 +1,58 @@
+#include <CLI/CLI.hpp>
+#include <csignal>
+#include <cstdio>
+
+#include "client/command_line.hpp"
+#include "client/output/output.hpp"
+#include "server/failure.hpp"
+
+namespace rwz::client {
+namespace {
+
+constexpr const char* footer = R"(Examples:
+  rwz flux --radius 7.9456 --lmax 20
+  rwz particle --p 10 --e 0.2 --mode 2,2 --time 0 --time 50
+  rwz waveform --p 10 --e 0.5 --mode 2,2 --plot h22.png
+  rwz flux --help
+
+Units are G = c = M = 1. Results go to stdout, and messages to stderr.
+Exit status: 0 done; 2 input refused; 3 results printed but the tolerance was not met; 1 anything else.)";
+
+int run(int argc, char** argv) {
+  Invocation invocation;
+  CLI::App app("rwz: the modes of a small body's field as it orbits a Schwarzschild black hole.",
+               "rwz");
+  app.set_version_flag("--version", "rwz " RWZ_VERSION);
+  app.require_subcommand(0, 1);
+  add_physics_commands(app, invocation);
+  add_service_commands(app, invocation);
+  app.footer(footer);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? exit_done : exit_refused;
+  }
+  if (app.get_subcommands().empty()) {
+    std::fputs(app.help().c_str(), stderr);
+    return exit_refused;
+  }
+  flush_stdout();
+  return invocation.status;
+}
+
+}  // namespace
+}  // namespace rwz::client
+
+int main(int argc, char** argv) {
+  // A file at its size limit is then a failed write, like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
+  try {
+    return rwz::client::run(argc, argv);
+  } catch (const std::exception& error) {
+    std::fflush(stdout);
+    std::fprintf(stderr, "rwz: %s\n", error.what());
+    const bool refused =
+        rwz::server::as_failure(error).code() == rwz::server::Code::invalid_argument;
+    return refused ? rwz::client::exit_refused : rwz::client::exit_failed;
+  }
+}

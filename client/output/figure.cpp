@@ -1,0 +1,111 @@
+#include "client/output/figure.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "client/subprocess.hpp"
+
+namespace rwz::client {
+namespace {
+
+constexpr size_t max_points = 20000;
+constexpr size_t max_legend_entries = 16;
+// M. Okabe and K. Ito's palette, which stays distinct for the colour-blind.
+constexpr std::array colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
+                             "#E69F00", "#56B4E9", "#000000"};
+
+// Between single quotes gnuplot substitutes nothing, and only a quote needs escaping.
+std::string quoted(const std::string& text) {
+  std::string result = "'";
+  for (const char c : text)
+    result.append(c == '\'' ? 2 : 1, static_cast<unsigned char>(c) < ' ' ? ' ' : c);
+  return result + "'";
+}
+
+std::string terminal(const std::string& extension, size_t panels) {
+  const size_t height = panels == 1 ? 600 : 60 + 330 * panels;
+  if (extension == ".pdf")
+    return fmt::format("pdfcairo size 9in,{}in font ',12'", static_cast<double>(height) / 110);
+  return fmt::format("{} size 1000,{} background '#FFFFFF' font 'sans,{}'",
+                     extension == ".png" ? "pngcairo" : "svg", height,
+                     extension == ".png" ? 12 : 15);
+}
+
+bool drawable(const Panel& panel, const std::array<double, 2>& point) {
+  return std::isfinite(point[1]) && (!panel.log_x || point[0] > 0) &&
+         (!panel.log_y || point[1] > 0);
+}
+
+std::string panel_script(const Panel& panel) {
+  std::string script = fmt::format("unset logscale\nset xlabel {}\nset ylabel {}\n",
+                                   quoted(panel.x_label), quoted(panel.y_label));
+  script += panel.log_x ? "set logscale x\n" : "";
+  script += panel.log_y ? "set logscale y\nset format y '%.0e'\n" : "set format y '%g'\n";
+  std::vector<std::string> plots;
+  std::string data;
+  double widest = 0;
+  for (const Curve& curve : panel.curves) {
+    if (std::none_of(curve.points.begin(), curve.points.end(),
+                     [&](const auto& point) { return drawable(panel, point); }))
+      continue;
+    constexpr std::array styles{"lines lw 1.6", "lines lw 1.6 dt 2", "points pt 7 ps 0.7",
+                                "linespoints lw 1.4 pt 7 ps 0.8"};
+    plots.push_back(fmt::format("'-' with {} lc rgb '{}' title {}",
+                                styles.at(static_cast<size_t>(curve.style)),
+                                colours.at(curve.colour % colours.size()),
+                                quoted(plots.size() < max_legend_entries ? curve.label : "")));
+    for (const auto& point : curve.points) {
+      data += drawable(panel, point) ? fmt::format("{} {}\n", point[0], point[1]) : "\n";
+      widest = std::max(widest, point[0]);
+    }
+    data += "e\n";
+  }
+  script += panel.whole_x && widest <= 12 ? "set xtics 1\n" : "set xtics autofreq\n";
+  if (plots.empty())
+    return script + "unset logscale\nplot [0:1][0:1] NaN title 'nothing to show'\n";
+  return script + fmt::format("plot {}\n{}", fmt::join(plots, ", "), data);
+}
+
+}  // namespace
+
+void Curve::add(double x, double y) {
+  if (seen_++ % stride_ != 0) return;
+  points.push_back({x, y});
+  if (points.size() < max_points) return;
+  for (size_t k = 0; 2 * k < points.size(); ++k) points[k] = points[2 * k];
+  points.resize(max_points / 2);
+  stride_ *= 2;
+}
+
+Curve& Panel::curve(const std::string& label, Curve::Style style, int group) {
+  const auto found = std::find_if(curves.rbegin(), curves.rend(),
+                                  [&](const Curve& curve) { return curve.label == label; });
+  return found != curves.rend() ? *found : curves.emplace_back(label, style, group);
+}
+
+std::string gnuplot_script(const Figure& figure, const std::string& extension) {
+  std::string script = fmt::format(
+      "set encoding utf8\nset terminal {} noenhanced\nset grid lc rgb '#D0D0D0'\nset key outside "
+      "right top Left reverse samplen 2\n"
+      "set lmargin at screen 0.13\nset rmargin at screen 0.78\nset autoscale xfix\nset multiplot "
+      "layout {},1 title {}\n",
+      terminal(extension, figure.panels.size()), figure.panels.size(), quoted(figure.title));
+  for (const Panel& panel : figure.panels) script += panel_script(panel);
+  return script + "unset multiplot\n";
+}
+
+std::string draw(const Figure& figure, const std::string& extension) {
+  // With -d it reads no start-up file.
+  const auto result = run_program({"gnuplot", "-d"}, gnuplot_script(figure, extension));
+  if (!result)
+    throw std::runtime_error(
+        "no plot was made, as gnuplot is missing; on Debian: apt install gnuplot-nox");
+  if (result->status != 0)
+    throw std::runtime_error("no plot was made, as gnuplot failed: " +
+                             result->errors.substr(0, 500));
+  return result->output;
+}
+
+}  // namespace rwz::client

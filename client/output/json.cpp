@@ -1,0 +1,113 @@
+// One JSON document, written as its events come.
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "client/output/fields.hpp"
+#include "client/output/output.hpp"
+#include "server/json_string.hpp"
+
+namespace rwz::client {
+namespace {
+
+void put(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stdout); }
+
+class JsonOutput final : public Output {
+ public:
+  void add(const v1::Event& event) override {
+    switch (event.kind_case()) {
+      case v1::Event::kHeader:
+        header_ = event.header();
+        return members(json_members(
+            header_, [](const FieldDescriptor& field) { return field.name() != "label_names"; }));
+      case v1::Event::kSummary:
+        return members(json_members(event.summary(), [&](const FieldDescriptor& field) {
+          return header_.command() == "sweep" || !field.name().ends_with("_rows");
+        }));
+      case v1::Event::kFlux:
+        return item("modes", json_object(event.flux()));
+      case v1::Event::kTotal:
+        return members("\"total\": " + json_object(event.total()));
+      case v1::Event::kParticle:
+        return series("modes", event.particle());
+      case v1::Event::kWaveform:
+        return series("modes", event.waveform());
+      case v1::Event::kPolarizations:
+        return series("", event.polarizations());
+      case v1::Event::kSnapshot:
+        return item("snapshots", json_object(event.snapshot()));
+      case v1::Event::kConvergencePoint:
+        return item("points", json_object(event.convergence_point()));
+      case v1::Event::kConvergenceFit:
+        return members(json_members(event.convergence_fit()));
+      case v1::Event::kTail:
+        return members(json_members(event.tail()));
+      default:
+        return;
+    }
+  }
+
+  void finish() override {
+    close_array();
+    put("\n}\n");
+  }
+
+  // The document stays valid, and says that it is not whole.
+  void abandon(const std::string& reason) override {
+    if (!started_) return;
+    if (std::exchange(in_series_, false)) put("]}");
+    members("\"failure\": " + server::json_string(reason));
+    finish();
+  }
+
+ private:
+  void close_array() {
+    if (!std::exchange(array_, "").empty()) put("\n  ]");
+  }
+
+  void members(const std::string& text) {
+    close_array();
+    put(std::exchange(started_, true) ? ",\n  " : "{\n  ");
+    put(text);
+  }
+
+  void item(const std::string& array, const std::string& text) {
+    if (array != array_) members(fmt::format("\"{}\": [", array));
+    put(std::exchange(array_, array) == array ? ",\n    " : "\n    ");
+    put(text);
+  }
+
+  // Joins the events of one series into one object: an item of `array`, or else "polarizations".
+  template <class Series>
+  void series(const std::string& array, const Series& part) {
+    const bool first = !std::exchange(in_series_, part.more());
+    if (first) {
+      const std::string head =
+          fmt::format("{{{}, \"samples\": [", json_members(part, [](const FieldDescriptor& field) {
+                        return field.number() < Series::kSamplesFieldNumber;
+                      }));
+      array.empty() ? members("\"polarizations\": " + head) : item(array, head);
+    }
+    for (int i = 0; i < part.samples_size(); ++i) {
+      put(first && i == 0 ? "\n      " : ",\n      ");
+      put(json_object(part.samples(i)));
+    }
+    if (part.more()) return;
+    const std::string rest = json_members(part, [](const FieldDescriptor& field) {
+      return field.number() > Series::kSamplesFieldNumber &&
+             field.number() != Series::kMoreFieldNumber;
+    });
+    put(rest.empty() ? "]}" : "], " + rest + "}");
+  }
+
+  v1::Header header_;
+  bool started_ = false;
+  bool in_series_ = false;
+  std::string array_;  // the one that is open
+};
+
+}  // namespace
+
+std::unique_ptr<Output> json_output() { return std::make_unique<JsonOutput>(); }
+
+}  // namespace rwz::client

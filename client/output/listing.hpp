@@ -1,0 +1,56 @@
+// A list of messages on stdout, as they come.
+#pragma once
+
+#include <fmt/chrono.h>
+
+#include <cstdint>
+#include <string>
+#include <utility>
+
+#include "client/output/records.hpp"
+
+namespace rwz::client {
+
+class Listing {
+ public:
+  /// In JSON the list is the document's one key, `name`.
+  Listing(std::string name, Format format) : name_(std::move(name)), format_(format) {}
+
+  /// A table shows `row`; the other formats show the message's wanted fields.
+  void add(const Message& message, const std::vector<Column>& row, const FieldFilter& wanted = {}) {
+    if (format_ == Format::table) table_.write(row);
+    if (format_ == Format::json) {
+      fmt::print("{}\n  {{{}}}", count_ == 0 ? fmt::format("{{\"{}\": [", name_) : ",",
+                 json_members(message, wanted));
+    }
+    if (format_ == Format::csv) {
+      std::vector<Cell> cells;
+      flatten(message, cells, wanted, true);
+      csv_.write(cells);
+    }
+    ++count_;
+  }
+
+  void finish() const {
+    if (format_ == Format::json)
+      fmt::print("{}]}}\n", count_ == 0 ? fmt::format("{{\"{}\": [", name_) : "\n");
+    if (format_ == Format::table && count_ == 0) fmt::print(stderr, "No {}.\n", name_);
+  }
+
+ private:
+  std::string name_;
+  Format format_;
+  TableWriter table_;
+  CsvWriter csv_;
+  std::int64_t count_ = 0;
+};
+
+/// In the local time zone.
+inline std::string date_text(std::int64_t seconds) {
+  constexpr std::int64_t year_9999 = 253'370'764'800;
+  return seconds > 0 && seconds < year_9999
+             ? fmt::format("{:%Y-%m-%d %H:%M}", fmt::localtime(seconds))
+             : "";
+}
+
+}  // namespace rwz::client

@@ -1,0 +1,254 @@
+// The figure that goes with each command.
+#include <fmt/core.h>
+
+#include <cmath>
+#include <limits>
+#include <map>
+
+#include "client/output/figure.hpp"
+#include "client/output/output.hpp"
+#include "rwz/errors.hpp"
+#include "storage/scratch_file.hpp"
+
+namespace rwz::client {
+namespace {
+
+using Style = Curve::Style;
+constexpr double gap = std::numeric_limits<double>::quiet_NaN();
+
+std::string checked_extension(const std::filesystem::path& file) {
+  std::string extension = file.extension().string();
+  for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  if (extension != ".png" && extension != ".svg" && extension != ".pdf") {
+    throw InvalidInput(
+        fmt::format("plot = {} is not allowed: it must end in .png, .svg or .pdf", file.string()));
+  }
+  return extension;
+}
+
+std::string title_of(const v1::Header& header) {
+  const v1::Geodesic& orbit = header.orbit();
+  std::string title = header.field() == "gravity" ? "Gravity" : "Scalar field";
+  if (orbit.has_radius())
+    return title + fmt::format(", circular orbit at r = {} M", orbit.radius());
+  if (orbit.kind() == "eccentric")
+    return title + fmt::format(", p = {} M, e = {}", orbit.p(), orbit.e());
+  if (!header.has_orbit()) return title;
+  return title + fmt::format(", {} with E = {:.6g}, L = {:.6g} M", orbit.kind(), orbit.energy(),
+                             orbit.angular_momentum());
+}
+
+// Noise is left out of a plot, as it is out of a table.
+double if_sure(double value, double error) { return std::abs(value) > error ? value : gap; }
+
+class PlotOutput final : public Output {
+ public:
+  explicit PlotOutput(const Presentation& presentation)
+      : presentation_(presentation),
+        extension_(checked_extension(presentation.plot)),
+        file_(presentation.plot) {}
+
+  void add(const v1::Event& event) override {
+    if (event.has_header()) {
+      header_ = event.header();
+      figure_.title = title_of(header_);
+      charge_ = header_.field() == "gravity" ? "μ" : "q";
+    }
+    if (event.has_flux()) add(event.flux());
+    if (event.has_particle()) add(event.particle());
+    if (event.has_waveform() && !header_.has_observer()) add(event.waveform());
+    if (event.has_polarizations()) add(event.polarizations());
+    if (event.has_snapshot()) add(event.snapshot());
+    if (event.has_convergence_point()) convergence_.push_back(event.convergence_point());
+    if (event.has_convergence_fit()) add(event.convergence_fit());
+    if (event.has_tail()) add(event.tail());
+  }
+
+  void finish() override {
+    for (const auto& [l, sums] : by_l_) add_fluxes(l, sums);
+    if (figure_.panels.empty()) figure_.panels.emplace_back();
+    file_.append(draw(figure_, extension_));
+    file_.publish();
+  }
+
+ private:
+  Panel& panel(size_t index, const Panel& fresh) {
+    if (figure_.panels.size() <= index) figure_.panels.push_back(fresh);
+    return figure_.panels[index];
+  }
+
+  int group(const std::string& label) {
+    return groups_.try_emplace(label, groups_.size()).first->second;
+  }
+
+  void add_complex(Panel& target, const std::string& label, double x, const v1::Complex& value) {
+    target.curve("Re " + label, Style::line, group(label)).add(x, value.re());
+    target.curve("Im " + label, Style::dashes, group(label)).add(x, value.im());
+  }
+
+  void add(const v1::ModeFlux& flux) {
+    if (!counted_.try_emplace({flux.l(), std::abs(flux.m())}).second) return;
+    // Each pair has one member that is zero for being absent.
+    std::array<double, 4>& sums = by_l_[flux.l()];
+    sums[0] += flux.edot_inf() + flux.energy_inf();
+    sums[1] += flux.edot_hor() + flux.energy_hor();
+    sums[2] += flux.ldot_inf() + flux.angular_momentum_inf();
+    sums[3] += flux.ldot_hor() + flux.angular_momentum_hor();
+  }
+
+  void add_fluxes(int l, const std::array<double, 4>& sums) {
+    const bool bound = header_.orbit().has_apastron();
+    const std::array labels{
+        fmt::format(fmt::runtime(bound ? "dE/dt  [{}²/M²]" : "E  [{}²/M]"), charge_),
+        fmt::format(fmt::runtime(bound ? "|dL/dt|  [{}²/M]" : "|L|  [{}²]"), charge_)};
+    for (size_t k = 0; k < sums.size(); ++k) {
+      panel(k / 2, {.x_label = "l", .y_label = labels.at(k / 2), .log_y = true, .whole_x = true})
+          .curve(k % 2 == 0 ? "infinity" : "horizon", Style::joined_points, static_cast<int>(k % 2))
+          .add(l, std::abs(sums.at(k)));
+    }
+  }
+
+  void add(const v1::ParticleMode& mode) {
+    const std::string label = fmt::format("({},{})", mode.l(), mode.m());
+    for (const v1::ParticleSample& sample : mode.samples()) {
+      for (const size_t side : {0, 1}) {
+        panel(side, {"t  [M]",
+                     fmt::format("Re Ψ, {} limit  [{}]", side == 0 ? "inner" : "outer", charge_)})
+            .curve(label, Style::points, group(label))
+            .add(sample.t(), (side == 0 ? sample.inner() : sample.outer()).psi().re());
+      }
+    }
+  }
+
+  void add_portrait(const std::string& label, const std::string& where, const v1::Complex& psi,
+                    const v1::Complex& pi) {
+    panel(0, {fmt::format("Re Ψ {}  [{}]", where, charge_),
+              fmt::format("Re Π = ∂Ψ/∂τ  [{}]", charge_)})
+        .curve(label, Style::line, group(label))
+        .add(psi.re(), pi.re());
+  }
+
+  void add_at_particle(const std::string& label, const v1::WaveformSample::AtParticle& at) {
+    if (presentation_.portrait)
+      return add_portrait(label, "at the particle, outer limit", at.psi_outer(), at.pi_outer());
+    add_complex(panel(0, {"t  [M]", fmt::format("Ψ, inner limit  [{}]", charge_)}), label, at.t(),
+                at.psi_inner());
+    add_complex(panel(1, {"t  [M]", fmt::format("Ψ, outer limit  [{}]", charge_)}), label, at.t(),
+                at.psi_outer());
+  }
+
+  void add(const v1::WaveformMode& mode) {
+    const std::string label = fmt::format("({},{})", mode.l(), mode.m());
+    const bool horizon = presentation_.place == Place::horizon;
+    const Panel at_horizon{"advanced time v  [M]", fmt::format("Ψ at the horizon  [{}]", charge_)};
+    const Panel at_infinity{"retarded time u  [M]",
+                            charge_ == "q" ? "r Φ_lm at infinity  [q]" : "r h_lm at infinity  [μ]"};
+    for (const v1::WaveformSample& sample : mode.samples()) {
+      if (presentation_.place == Place::particle) {
+        if (sample.has_particle()) add_at_particle(label, sample.particle());
+      } else if (presentation_.portrait) {
+        add_portrait(label, horizon ? "at the horizon" : "at infinity",
+                     horizon ? sample.psi_hor() : sample.psi_inf(),
+                     horizon ? sample.pi_hor() : sample.pi_inf());
+      } else if (horizon) {
+        add_complex(panel(0, at_horizon), label, sample.u() + 4, sample.psi_hor());
+      } else {
+        add_complex(panel(0, at_infinity), label, sample.u(), sample.strain());
+      }
+    }
+  }
+
+  void add(const v1::Polarizations& part) {
+    if (figure_.panels.empty())
+      figure_.title += fmt::format(", inclination {:.4g} rad", part.inclination());
+    const bool physical = header_.has_units();
+    Panel& target = panel(
+        0, {physical ? "time  [s]" : "retarded time u  [M]", physical ? "strain" : "r h  [μ]"});
+    for (const v1::Polarizations::Sample& sample : part.samples()) {
+      target.curve("h+", Style::line, 0)
+          .add(physical ? sample.seconds() : sample.u(), sample.h_plus());
+      target.curve("h×", Style::line, 1)
+          .add(physical ? sample.seconds() : sample.u(), sample.h_cross());
+    }
+  }
+
+  void add(const v1::Snapshot& snapshot) {
+    Panel& target =
+        panel(0, {"σ = 2M/r  (0 is infinity, 1 the horizon)", fmt::format("Ψ  [{}]", charge_)});
+    const std::string label =
+        fmt::format("({},{}) τ={:g}", snapshot.l(), snapshot.m(), snapshot.tau());
+    v1::Complex jump;
+    jump.set_re(gap);
+    jump.set_im(gap);
+    double previous = -1;
+    for (const v1::Snapshot::Point& point : snapshot.points()) {
+      if (std::exchange(previous, point.sigma()) == point.sigma())
+        add_complex(target, label, previous, jump);
+      add_complex(target, label, point.sigma(), point.psi());
+    }
+  }
+
+  void add(const v1::ConvergenceFit& fit) {
+    const std::string name = fit.vary() == "step"      ? "step Δτ"
+                             : fit.vary() == "tau_max" ? "final time τ"
+                                                       : fit.vary();
+    Panel& target =
+        panel(0, {.x_label = name,
+                  .y_label = fit.quantity() == "flux" ? "relative error of the energy flux"
+                                                      : "relative error of Ψ at the particle",
+                  .log_x = fit.vary() == "step" || fit.vary() == "tau_max",
+                  .log_y = true,
+                  .whole_x = fit.vary() == "jumps" || fit.vary() == "nodes"});
+    for (const v1::ConvergencePoint& point : convergence_) {
+      target
+          .curve(fit.has_order() ? fmt::format("order {:.2f}", fit.order()) : "error",
+                 Style::joined_points, 0)
+          .add(point.value(), point.relative_error());
+      target.curve("reference's error", Style::dashes, 1).add(point.value(), point.floor());
+    }
+  }
+
+  void add(const v1::Tail& tail) {
+    figure_.title = fmt::format("Gaussian pulse, {} potential, l = {}", tail.potential(), tail.l());
+    Panel& field =
+        panel(0, {.x_label = "τ  (u = 4Mτ)", .y_label = "|Ψ|", .log_x = true, .log_y = true});
+    Panel& index = panel(1, {.x_label = "τ  (u = 4Mτ)", .y_label = "local power index"});
+    const double expected = 2 * tail.l() + 3;
+    // While it rings the index has poles, which would flatten the rest.
+    const auto in_view = [&](double value, double error) {
+      return error < 0.05 && value > 0 && value < expected + 2 ? value : gap;
+    };
+    for (const v1::Tail::Sample& sample : tail.series()) {
+      if (sample.tau() < 1 || sample.tau() > tail.tau()) continue;
+      field.curve("infinity", Style::line, 0)
+          .add(sample.tau(), if_sure(std::abs(sample.psi_inf()), sample.error().psi_inf()));
+      field.curve("horizon", Style::line, 1)
+          .add(sample.tau(), if_sure(std::abs(sample.psi_hor()), sample.error().psi_hor()));
+      index.curve("infinity", Style::line, 0)
+          .add(sample.tau(), in_view(sample.index_inf(), sample.error().index_inf()));
+      index.curve("horizon", Style::line, 1)
+          .add(sample.tau(), in_view(sample.index_hor(), sample.error().index_hor()));
+      index.curve("l + 2", Style::dashes, 2).add(sample.tau(), tail.l() + 2);
+      index.curve("2l + 3", Style::dashes, 3).add(sample.tau(), expected);
+    }
+  }
+
+  Presentation presentation_;
+  std::string extension_;
+  storage::ScratchFile file_;
+  v1::Header header_;
+  std::string charge_;
+  Figure figure_;
+  std::map<std::string, int> groups_;
+  std::map<std::pair<int, int>, bool> counted_;
+  std::map<int, std::array<double, 4>> by_l_;
+  std::vector<v1::ConvergencePoint> convergence_;
+};
+
+}  // namespace
+
+std::unique_ptr<Output> plot_output(const Presentation& presentation) {
+  return std::make_unique<PlotOutput>(presentation);
+}
+
+}  // namespace rwz::client

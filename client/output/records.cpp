@@ -1,0 +1,76 @@
+#include "client/output/records.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace rwz::client {
+
+void CsvWriter::write(const std::vector<Cell>& row) {
+  std::vector<std::string> texts;
+  if (columns_.empty()) {
+    for (const Cell& cell : row) {
+      columns_.push_back(cell.name);
+      texts.push_back(csv_cell(cell.name, true));
+    }
+    fmt::print("{}\n", fmt::join(texts, ","));
+    texts.clear();
+  }
+  auto next = row.begin();
+  for (const std::string& column : columns_) {
+    const auto cell = std::find_if(next, row.end(),
+                                   [&](const Cell& candidate) { return candidate.name == column; });
+    texts.push_back(cell == row.end() ? "" : csv_cell(cell->value, cell->text));
+    if (cell != row.end()) next = cell + 1;
+  }
+  fmt::print("{}\n", fmt::join(texts, ","));
+}
+
+void TableWriter::write(const std::vector<Column>& row) {
+  const auto line = [&](std::string Column::*part) {
+    std::string text;
+    for (const Column& column : row) {
+      const std::string cell = terminal_text(column.*part);
+      text += column.width < 0 ? fmt::format("{:<{}}  ", cell, -column.width)
+                               : fmt::format("{:>{}}  ", cell, column.width);
+    }
+    return text.substr(0, text.find_last_not_of(' ') + 1);
+  };
+  if (std::string heading = line(&Column::name); heading != heading_) {
+    fmt::print("{}{}\n", heading_.empty() ? "" : "\n", heading);
+    heading_ = std::move(heading);
+  }
+  fmt::print("{}\n", line(&Column::text));
+}
+
+void print_record(const Message& message, Format format) {
+  if (format == Format::json) return fmt::print("{}\n", json_object(message));
+  std::vector<Cell> cells;
+  flatten(message, cells);
+  if (format == Format::csv) return CsvWriter().write(cells);
+  for (const Cell& cell : cells) {
+    if (!cell.value.empty()) fmt::print("{:<18} {}\n", cell.name, terminal_text(cell.value));
+  }
+}
+
+std::string supported_digits(double value, double error) {
+  if (!(std::abs(value) > 3 * error)) return "0";
+  const double decimals =
+      error > 0 ? std::floor(std::log10(std::abs(value))) - std::ceil(std::log10(error)) : 15;
+  return fmt::format("{:.{}e}", value, static_cast<int>(std::clamp(decimals, 0.0, 15.0)));
+}
+
+std::string error_text(double error) {
+  if (!(error > 0) || !std::isfinite(error)) return fmt::to_string(error);
+  const double power = std::pow(10, std::floor(std::log10(error)));
+  return fmt::format("{:.0e}", power > 0 ? std::ceil(error / power * (1 - 1e-12)) * power : error);
+}
+
+std::string estimate_text(double value, double error) {
+  if (error == 0) return supported_digits(value, error);
+  if (!(std::abs(value) > 3 * error)) return "<" + error_text(std::abs(value) + error);
+  return fmt::format("{} ±{}", supported_digits(value, error), error_text(error));
+}
+
+}  // namespace rwz::client

@@ -1,0 +1,48 @@
+// Rows of cells on stdout, as CSV or as an aligned table.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "client/options.hpp"
+#include "client/output/fields.hpp"
+
+namespace rwz::client {
+
+/// The first row decides the columns. A later one leaves empty those that it lacks.
+class CsvWriter {
+ public:
+  void write(const std::vector<Cell>& row);
+
+ private:
+  std::vector<std::string> columns_;
+};
+
+struct Column {
+  std::string name;
+  int width;  ///< negative to align left
+  std::string text;
+};
+
+/// Rows come one at a time, so widths are fixed. The heading is printed again when the columns
+/// change.
+class TableWriter {
+ public:
+  void write(const std::vector<Column>& row);
+
+ private:
+  std::string heading_;
+};
+
+/// A message that is a command's whole answer.
+void print_record(const Message& message, Format format);
+
+/// The digits of `value` that lie above its error, in scientific notation; "0" if it is not three
+/// times that.
+std::string supported_digits(double value, double error);
+/// One digit, rounded up.
+std::string error_text(double error);
+/// Both, or a bound if the value is lost in its error.
+std::string estimate_text(double value, double error);
+
+}  // namespace rwz::client

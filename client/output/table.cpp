@@ -1,0 +1,201 @@
+// Results for a person to read, with only the digits that their errors support.
+#include <fmt/format.h>
+
+#include "client/output/output.hpp"
+#include "client/output/records.hpp"
+#include "client/output/table_columns.hpp"
+
+namespace rwz::client {
+namespace {
+
+std::string orbit_text(const v1::Geodesic& orbit) {
+  std::string text = orbit.kind() == "plunge" ? "plunge" : orbit.kind() + " orbit";
+  if (orbit.has_radius()) text += fmt::format(", r = {}", orbit.radius());
+  if (orbit.has_p() && !orbit.has_radius())
+    text += fmt::format(", p = {:.12g}, e = {:.12g}", orbit.p(), orbit.e());
+  text += fmt::format("\n# E = {:.12g}, L = {:.12g}", orbit.energy(), orbit.angular_momentum());
+  if (orbit.has_omega_phi()) text += fmt::format(", omega_phi = {:.12g}", orbit.omega_phi());
+  if (orbit.has_radius()) return text;
+  if (orbit.has_omega_r()) text += fmt::format(", omega_r = {:.12g}", orbit.omega_r());
+  if (orbit.has_periastron()) text += fmt::format("\n# periastron = {:.12g}", orbit.periastron());
+  if (orbit.has_apastron()) text += fmt::format(", apastron = {:.12g}", orbit.apastron());
+  if (orbit.has_scattering_angle())
+    text += fmt::format(", scattering angle = {:.12g} rad", orbit.scattering_angle());
+  return text;
+}
+
+void print_header(const v1::Header& header) {
+  fmt::print("# {}, {}{}\n", header.command(), header.field(),
+             header.has_orbit() ? ", " + orbit_text(header.orbit()) : "");
+  std::vector<Cell> cells;
+  flatten(header.settings(), cells);
+  std::string settings;
+  for (const Cell& cell : cells) settings += fmt::format("{} {}, ", cell.name, cell.value);
+  const v1::Conventions& conventions = header.conventions();
+  fmt::print(
+      "# {}solver {}\n# {}; {} normalisation{}\n", settings, header.solver_version(),
+      conventions.units(), conventions.normalization(),
+      header.command() == "flux" || header.command() == "sweep" ? "; a flux holds m and -m" : "");
+  for (const std::string& note : conventions.notes()) fmt::print("# {}\n", note);
+  if (!header.has_units()) return;
+  const v1::PhysicalUnits& units = header.units();
+  fmt::print("# M = {:.9g} s, strain scale = {:.9g}", units.seconds_per_m(), units.strain_scale());
+  if (units.has_azimuthal_hertz()) fmt::print(", f_phi = {:.9g} Hz", units.azimuthal_hertz());
+  if (units.has_radial_hertz()) fmt::print(", f_r = {:.9g} Hz", units.radial_hertz());
+  fmt::print("\n");
+}
+
+class TableOutput final : public Output {
+ public:
+  explicit TableOutput(const Presentation& presentation) : place_(presentation.place) {}
+
+  void add(const v1::Event& event) override {
+    if (event.has_header()) print_header(header_ = event.header());
+    if (event.has_flux()) print(event.flux());
+    if (event.has_total()) print(event.total());
+    if (event.has_particle()) print(event.particle());
+    if (event.has_waveform() && !header_.has_observer()) print(event.waveform());
+    if (event.has_polarizations()) print(event.polarizations());
+    if (event.has_snapshot()) print(event.snapshot());
+    if (event.has_convergence_point()) print(event.convergence_point());
+    if (event.has_convergence_fit()) print(event.convergence_fit());
+    if (event.has_tail()) print(event.tail());
+  }
+
+ private:
+  void print(const v1::ModeFlux& flux) {
+    Row row = mode_columns(flux) + estimate_columns(flux, flux.error());
+    row.push_back({"", -1,
+                   !flux.tolerance_met() ? "tolerance missed"
+                   : flux.cached()       ? "cached"
+                                         : ""});
+    table_.write(row);
+  }
+
+  void print(const v1::TotalFlux& total) {
+    table_.write(Row{{"l", 3, "sum"}, {"m", 4, ""}} + estimate_columns(total, total.error()));
+    if (total.has_remainder())
+      fmt::print("# summed to l = {}; the errors include the estimated remainder\n", total.lmax());
+  }
+
+  void print(const v1::ParticleMode& mode) {
+    for (const v1::ParticleSample& sample : mode.samples()) {
+      const auto line = [&](const char* name, const v1::Complex& inner, const v1::Complex& outer,
+                            double error) {
+        table_.write(
+            mode_columns(mode) +
+            Row{plain_column("t", sample.t()), plain_column("r", sample.r()), {"of", -3, name}} +
+            complex_columns("inner", inner, error) + complex_columns("outer", outer, error) +
+            Row{error_column(error)});
+      };
+      line("psi", sample.inner().psi(), sample.outer().psi(), sample.error().psi());
+      line("dt", sample.inner().dt(), sample.outer().dt(), sample.error().dt());
+      line("dr", sample.inner().dr(), sample.outer().dr(), sample.error().dr());
+      line("drr", sample.inner().drr(), sample.outer().drr(), sample.error().drr());
+    }
+  }
+
+  [[nodiscard]] Row waveform_columns(const v1::WaveformSample& sample) const {
+    const v1::WaveformSample::Errors& error = sample.error();
+    const auto with_error = [](const char* name, const v1::Complex& value, double size) {
+      return complex_columns(name, value, size) + Row{error_column(size)};
+    };
+    if (place_ == Place::infinity) {
+      return Row{plain_column("u", sample.u())} +
+             with_error("strain", sample.strain(), error.strain()) +
+             with_error("psi", sample.psi_inf(), error.psi_inf()) +
+             with_error("pi", sample.pi_inf(), error.pi_inf());
+    }
+    if (place_ == Place::horizon) {
+      return Row{plain_column("v", sample.u() + 4)} +
+             with_error("psi", sample.psi_hor(), error.psi_hor()) +
+             with_error("pi", sample.pi_hor(), error.pi_hor());
+    }
+    const v1::WaveformSample::AtParticle& at = sample.particle();
+    return Row{plain_column("t", at.t()), plain_column("r", at.r())} +
+           complex_columns("psi_inner", at.psi_inner(), error.psi_particle()) +
+           with_error("psi_outer", at.psi_outer(), error.psi_particle()) +
+           complex_columns("pi_inner", at.pi_inner(), error.pi_particle()) +
+           with_error("pi_outer", at.pi_outer(), error.pi_particle());
+  }
+
+  void print(const v1::WaveformMode& mode) {
+    for (const v1::WaveformSample& sample : mode.samples()) {
+      if (place_ == Place::particle && !sample.has_particle()) continue;
+      Row row = mode_columns(mode) + waveform_columns(sample);
+      if (sample.has_seconds()) row.push_back(plain_column("seconds", sample.seconds()));
+      table_.write(row);
+    }
+  }
+
+  void print(const v1::Polarizations& part) {
+    for (const v1::Polarizations::Sample& sample : part.samples()) {
+      Row row{
+          plain_column("u", sample.u()), digits_column("h_plus", sample.h_plus(), sample.error()),
+          digits_column("h_cross", sample.h_cross(), sample.error()), error_column(sample.error())};
+      if (sample.has_seconds())
+        row.insert(row.begin() + 1, plain_column("seconds", sample.seconds()));
+      table_.write(row);
+    }
+  }
+
+  void print(const v1::Snapshot& snapshot) {
+    for (const v1::Snapshot::Point& point : snapshot.points()) {
+      table_.write(mode_columns(snapshot) +
+                   Row{plain_column("tau", snapshot.tau()), plain_column("sigma", point.sigma())} +
+                   complex_columns("psi", point.psi(), point.error()) +
+                   Row{error_column(point.error())});
+    }
+  }
+
+  void print(const v1::ConvergencePoint& point) {
+    const bool seen = point.relative_error() > point.floor();
+    table_.write({plain_column("setting", point.value()),
+                  {"relative_error", 14,
+                   seen ? fmt::format("{:.1e}", point.relative_error())
+                        : "<" + error_text(point.relative_error() + point.floor())}});
+  }
+
+  static void print(const v1::ConvergenceFit& fit) {
+    if (!fit.has_order())
+      return fmt::print("# no order in {}: fewer than two points lie clear of the floor\n",
+                        fit.vary());
+    fmt::print("# fitted order in {}: {:.2f}{}, from {} points\n", fit.vary(), fit.order(),
+               fit.has_order_error() ? fmt::format(" ±{:.2f}", fit.order_error()) : "",
+               fit.fitted_points());
+  }
+
+  void print(const v1::Tail& tail) {
+    const auto line = [&](const auto& sample) {
+      table_.write({plain_column("tau", sample.tau()),
+                    estimate_column("index_inf", sample.index_inf(), sample.error().index_inf()),
+                    estimate_column("index_hor", sample.index_hor(), sample.error().index_hor())});
+    };
+    fmt::print("# {} potential, l = {}; Price's law gives {} at infinity and {} at the horizon\n",
+               tail.potential(), tail.l(), tail.l() + 2, 2 * tail.l() + 3);
+    double next = 32;
+    for (const v1::Tail::Sample& sample : tail.series()) {
+      if (sample.tau() < next || sample.tau() >= tail.tau()) continue;
+      line(sample);
+      next *= 2;
+    }
+    line(tail);
+    const v1::Complex& frequency = tail.quasinormal_frequency();
+    fmt::print("# quasinormal frequency: M omega = {} {}i ±{}\n",
+               supported_digits(frequency.re(), tail.quasinormal_error()),
+               supported_digits(frequency.im(), tail.quasinormal_error()),
+               error_text(tail.quasinormal_error()));
+  }
+
+  Place place_;
+  v1::Header header_;
+  TableWriter table_;
+};
+
+}  // namespace
+
+std::unique_ptr<Output> table_output(const Presentation& presentation) {
+  return std::make_unique<TableOutput>(presentation);
+}
+
+}  // namespace rwz::client

@@ -1,0 +1,27 @@
+// The groups of flags that fill in a job's spec. They check only the form of a value: the server
+// checks its range, and whether the flags go together.
+#pragma once
+
+#include "client/command_line.hpp"
+
+namespace rwz::client {
+
+void add_orbit_flags(CLI::App& command, v1::JobSpec& spec);
+void add_lmax_flag(CLI::App& command, v1::JobSpec& spec);
+void add_mode_flags(CLI::App& command, v1::JobSpec& spec);
+void add_field_flag(CLI::App& command, v1::JobSpec& spec, const std::string& default_field);
+void add_normalization_flag(CLI::App& command, v1::JobSpec& spec);
+void add_precision_flag(CLI::App& command, v1::JobSpec& spec);
+void add_accuracy_flags(CLI::App& command, v1::JobSpec& spec,
+                        const std::string& default_tolerance = "1e-10");
+/// `step_names` is "--dtau" where --step already means the sampling.
+void add_scheme_flags(CLI::App& command, v1::JobSpec& spec,
+                      const std::string& step_names = "--step,--dtau");
+void add_time_flag(CLI::App& command, const std::function<void(double)>& add);
+void add_range_flags(CLI::App& command, const std::string& of_what,
+                     const std::function<v1::Range&()>& range);
+
+/// Where to run, how to print, and whether to wait.
+void add_job_flags(CLI::App& command, Invocation& invocation);
+
+}  // namespace rwz::client
