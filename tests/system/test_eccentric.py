@@ -1,0 +1,86 @@
+import cmath
+import math
+
+import pytest
+
+from harness import FIELDS, FLUXES, by_mode, mode_flags, number, reference
+
+FLUX_ROWS = reference("eccentric_fluxes.csv", "p", "e")
+LIMIT_ROWS = reference("eccentric_limits.csv", "field", "p", "e")
+
+
+@pytest.mark.parametrize("p, e", FLUX_ROWS)
+def test_fluxes(home, p, e):
+    rows = FLUX_ROWS[p, e]
+    modes = by_mode(home.json(f"flux --p {p} --e {e} --lmax 5"))
+    for names in FLUXES[:2], FLUXES[2:]:
+        pairs = [(modes[row["l"], row["m"]], name, float(row[name])) for row in rows for name in names]
+        whole = sum(exact for _, _, exact in pairs)
+        assert sum(abs(mode[name] - exact) for mode, name, exact in pairs) <= 2e-10 * whole
+        for mode, name, exact in pairs:
+            assert abs(mode[name] - exact) <= 3 * mode["error"][name] + 2e-11 * exact  # the table's own error
+
+
+@pytest.mark.parametrize("field, p, e", LIMIT_ROWS)
+def test_limits(home, field, p, e):
+    rows = LIMIT_ROWS[field, p, e]
+    times = list(dict.fromkeys(row["t"] for row in rows))
+    modes = by_mode(home.json(f"particle --field {FIELDS[field]} --p {p} --e {e} {mode_flags(rows)}",
+                              *(f"--time={t}" for t in times)))
+    for row in rows:
+        sample = modes[row["l"], row["m"]]["samples"][times.index(row["t"])]
+        assert sample["r"] == pytest.approx(float(row["r"]), rel=1e-13)
+        for name in "psi", "dt", "dr":
+            for side in "inner", "outer":
+                exact = complex(float(row[f"{name}_{side}_re"]), float(row[f"{name}_{side}_im"]))
+                assert abs(number(sample[side][name]) - exact) <= min(1e-9, 3 * sample["error"][name] + 1e-12)
+
+
+def test_scalar_fluxes(home):
+    total = home.json("flux --field scalar --p 10 --e 0.2")["total"]
+    # pybhpt's s = 0 solver, to l = 18. The published energy flux differs from it: see docs/validation.md.
+    assert total["edot_inf"] == pytest.approx(3.16806202214e-5, rel=1e-10, abs=0)
+    assert total["edot_hor"] == pytest.approx(4.52519618819e-7, rel=1e-10, abs=0)
+    # N. Warburton's data in the testGRwEMRIs repository.
+    assert total["ldot_inf"] + total["ldot_hor"] == pytest.approx(9.6260884587976e-4, rel=1e-8, abs=0)
+
+
+def test_a_tiny_eccentricity_gives_the_circular_numbers(home):
+    for row in reference("circular_modes.csv", "field", "radius")["grav", "10"][:3]:
+        flags = f"--p 10 --e 1e-12 {mode_flags([row])}"
+        (mode,) = home.json(f"flux {flags}")["modes"]
+        assert mode["edot_inf"] == pytest.approx(float(row["edot_inf"]), rel=1e-10, abs=1e-25)
+        (sample,) = home.json(f"particle {flags}")["modes"][0]["samples"]
+        assert sample["outer"]["drr"]["re"] == pytest.approx(float(row["drr_outer_re"]), rel=1e-9)
+
+
+def test_the_mode_repeats_with_the_orbit_before_zero_and_long_after(home):
+    flags = "particle --p 7.001 --e 0.5 --mode 2,-1"
+    orbit = home.json(flags)["orbit"]
+    period = 2 * math.pi / orbit["omega_r"]
+    now, *others = home.json(flags, *(f"--time={40 + n * period}" for n in (0, -1, 1000)))["modes"][0]["samples"]
+    for n, other in zip((-1, 1000), others):
+        turn = cmath.exp(1j * orbit["omega_phi"] * n * period)
+        assert number(other["inner"]["dr"]) == pytest.approx(number(now["inner"]["dr"]) * turn, rel=1e-10)
+
+
+def test_instantaneous_fluxes_average_to_the_mean(home):
+    flags = "--p 10 --e 0.5 --mode 3,2"
+    document = home.json(f"flux {flags}")
+    step = 2 * math.pi / document["orbit"]["omega_r"] / 200
+    samples = home.json(f"waveform {flags} --from -77 --step {step} --to {199.5 * step - 77}")["modes"][0]["samples"]
+    for name in FLUXES:
+        assert 2 * sum(sample[name] for sample in samples) / 200 == pytest.approx(document["total"][name], rel=1e-9, abs=0)
+
+
+def test_zero_data_converges_to_the_periodic_state(home):
+    row = FLUX_ROWS["10", "0.5"][2]
+    (mode,) = home.json(f"flux --p 10 --e 0.5 {mode_flags([row])} --initial-data zero")["modes"]
+    assert mode["edot_inf"] == pytest.approx(float(row["edot_inf"]), rel=1e-10, abs=0)
+
+
+# Peters and Mathews, Phys. Rev. 131 (1963) 435. The next order is a few times 1/periastron.
+def test_the_widest_and_most_eccentric_orbit_radiates_as_a_quadrupole(home):
+    p, e = 100, 0.95
+    expected = 32 / 5 * (1 - e * e) ** 1.5 * (1 + 73 / 24 * e ** 2 + 37 / 96 * e ** 4) / p ** 5
+    assert home.json(f"flux --p {p} --e {e} --lmax 3")["total"]["edot_inf"] == pytest.approx(expected, rel=0.05, abs=0)
