@@ -1,6 +1,5 @@
 add_subdirectory(core)
 
-find_package(OpenSSL REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(prometheus-cpp REQUIRED)
 

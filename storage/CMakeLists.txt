@@ -1,5 +1,4 @@
 find_package(SQLiteCpp REQUIRED GLOBAL)
-find_package(ZLIB REQUIRED)
 
 add_library(rwz_storage STATIC
   database.cpp job_store.cpp migrations.cpp result_store.cpp scratch_file.cpp token_store.cpp)

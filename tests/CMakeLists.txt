@@ -26,3 +26,8 @@ foreach(script IN LISTS scripts)
   add_test(NAME ${name} COMMAND ${RWZ_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "RWZ_BUILD=${PROJECT_BINARY_DIR}" TIMEOUT 900)
 endforeach()
+
+find_package(benchmark REQUIRED)
+add_executable(kernels_bench bench/kernels.cpp)
+target_link_libraries(kernels_bench PRIVATE rwz_core rwz_storage fmt::fmt benchmark::benchmark_main)
+set_target_properties(kernels_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})

@@ -46,7 +46,8 @@ DiscreteMode<Real>::DiscreteMode(Orbit orbit, const Mode& mode, Resolution resol
       harmonic_(potential_.equation == Equation::axial ? equatorial_harmonic_slope(mode.l, mode.m)
                                                        : equatorial_harmonic(mode.l, mode.m)),
       stages_((resolution_.order + 1) / 2),
-      grid_(make_operator<Real>(potential_, resolution_)) {}
+      grid_(make_operator<Real>(potential_, resolution_)),
+      force_(*grid_) {}
 
 template <class Real>
 std::unique_ptr<Stepper<Real>> DiscreteMode<Real>::stepper(long double step) const {
@@ -84,55 +85,12 @@ Instant<Real> DiscreteMode<Real>::instant(long double tau) const {
 }
 
 template <class Real>
-StageForces<Real> DiscreteMode<Real>::force_derivatives(const Instant<Real>& instant, int cut,
-                                                        int count) {
-  if (cut != std::exchange(coupling_cut_, cut)) coupling_ = grid_->coupling(cut);
-  const auto [first, n] = coupling_.nodes;
-  const std::vector<Complex> jumps =
-      instant.jumps.value().at(count + 1, grid_->nodes().subspan(first, n));
-  StageForces<Real> result{coupling_.nodes, std::vector<Complex>(count * n)};
-  const int outer = cut - first;
-  for (int d = 0; d < count; ++d) {
-    const Complex* g = &jumps[d * n];
-    for (int i = 0; i < n; ++i) {
-      const bool inner = i >= outer;
-      Complex stiffness = 0;
-      Complex drift = 0;
-      for (int j = inner ? 0 : outer; j < (inner ? outer : n); ++j) {
-        stiffness += g[j] * coupling_.stiffness[i * n + j];
-        drift += g[n + j] * coupling_.drift[i * n + j];
-      }
-      result.values[d * n + i] = inner ? drift - stiffness : stiffness - drift;
-    }
-  }
-  return result;
-}
-
-template <class Real>
-void DiscreteMode<Real>::add_forces(const Instant<Real>& instant, int cut, long double step,
-                                    bool at_start, StageForces<Real>& forces) {
-  const StageForces<Real> derivatives = force_derivatives(instant, cut, stages_);
-  const int n = derivatives.nodes.count;
-  forces.nodes = derivatives.nodes;
-  forces.values.resize(stages_ * n);
-  Complex* out = forces.values.data();
-  for (const HermiteStage<Real>& stage : hermite_rule<Real>(resolution_.order)) {
-    Real power = 1;
-    for (int d = 0; d < stages_; ++d, power *= step) {
-      const Complex weight = (at_start ? stage.start : stage.end)[d] * power;
-      for (int i = 0; i < n; ++i) out[i] += weight * derivatives.values[d * n + i];
-    }
-    out += n;
-  }
-}
-
-template <class Real>
 StepSource<Real> DiscreteMode<Real>::source(const Instant<Real>& from, const Instant<Real>& to,
                                             long double step) {
   StepSource<Real> result;
   if (!has_source(from.cut)) return result;
-  add_forces(from, from.cut, step, true, result.forces);
-  add_forces(to, from.cut, step, false, result.forces);
+  result.forces = force_.for_step(from.cut, hermite_rule<Real>(resolution_.order), step,
+                                  &from.jumps.value(), to.jumps.value());
   result.first_passed = std::min(from.cut, to.cut);
   const int count = std::abs(to.cut - from.cut);
   const std::vector<Complex> jumps =
@@ -145,7 +103,7 @@ StepSource<Real> DiscreteMode<Real>::source(const Instant<Real>& from, const Ins
 
 template <class Real>
 State<Real> DiscreteMode<Real>::steady_state(const Instant<Real>& instant) {
-  const StageForces<Real> force = force_derivatives(instant, instant.cut, 1);
+  const StageForces<Real> force = force_.at(instant.cut, instant.jumps.value());
   const Complex rate(0, -4 * mode_.m * orbit_.azimuthal_frequency());
   State<Real> state(size());
   for (const auto& [shift, weight] :
@@ -162,8 +120,8 @@ State<Real> DiscreteMode<Real>::steady_state(const Instant<Real>& instant) {
 template <class Real>
 State<Real> DiscreteMode<Real>::settled_state(const Instant<Real>& instant, Stepper<Real>& stepper,
                                               long double step) {
-  StageForces<Real> forces;
-  add_forces(instant, instant.cut, step, false, forces);
+  const StageForces<Real> forces = force_.for_step(
+      instant.cut, hermite_rule<Real>(resolution_.order), step, nullptr, instant.jumps.value());
   State<Real> state(size());
   stepper.advance(state, forces, 1);
   return state;
@@ -176,15 +134,15 @@ Probe<Real> DiscreteMode<Real>::probe(const Instant<Real>& instant) const {
   const auto [first, n] = grid_->stencil(instant.cut);
   const auto nodes = grid_->nodes().subspan(first, n);
   Probe<Real> result{sigma,
-                     potential_(sigma),
                      first,
-                     fornberg_weights<3>(nodes, sigma),
+                     fornberg_weights<2>(nodes, sigma),
                      {},
-                     {g.at_particle(0, 0), g.at_particle(0, 1), g.at_particle(0, 2),
-                      g.at_particle(1, 0), g.at_particle(1, 1)}};
+                     {g.at_particle(0, 0), g.at_particle(0, 1), g.at_particle(1, 0)}};
   const std::vector<Complex> jumps = g.at(2, nodes);
   for (int j = instant.cut - first; j < n; ++j) {
-    for (int k = 0; k < 5; ++k) result.offset[k] += jumps[k / 3 * n + j] * result.weights[j][k % 3];
+    result.offset[0] += jumps[j] * result.weights[j][0];
+    result.offset[1] += jumps[j] * result.weights[j][1];
+    result.offset[2] += jumps[n + j] * result.weights[j][0];
   }
   return result;
 }

@@ -1,8 +1,6 @@
 // One mode on one grid: jump-corrected collocation, and the Hermite step across it.
 //
-// With Θ_i = 1 at the nodes inside the particle (σ_i > σ_p) and g the jump function, the particle
-// is the force
-//     f_i = Σ_j (Θ_i − Θ_j) (−K_ij g(σ_j) + B_ij ∂τg(σ_j)).
+// Θ_i is 1 at the nodes inside the particle, and g is the jump function; see particle_force.hpp.
 // A node that lies exactly on the particle counts as outside. Through a step every Θ_i stays as it
 // was at the start; afterwards a node that the particle has passed gains or loses (g, ∂τg). That is
 // the time-jump correction of arXiv:2306.13153 summed to all orders, and needs no crossing time.
@@ -15,6 +13,7 @@
 
 #include "server/core/jump_series.hpp"
 #include "server/core/observables.hpp"
+#include "server/core/particle_force.hpp"
 #include "server/core/resolution.hpp"
 
 namespace rwz {
@@ -81,11 +80,6 @@ class DiscreteMode {
  private:
   [[nodiscard]] int cut_at(long double sigma) const;
   [[nodiscard]] bool has_source(int cut) const { return cut > 0 && cut < static_cast<int>(size()); }
-  /// The force and its first `count` − 1 time derivatives, one after the other.
-  [[nodiscard]] StageForces<Real> force_derivatives(const Instant<Real>& instant, int cut,
-                                                    int count);
-  void add_forces(const Instant<Real>& instant, int cut, long double step, bool at_start,
-                  StageForces<Real>& forces);
   [[nodiscard]] Complex field_at(const State<Real>& state, const Instant<Real>& instant, Real sigma,
                                  bool inner) const;
 
@@ -96,8 +90,7 @@ class DiscreteMode {
   long double harmonic_;
   int stages_;
   std::unique_ptr<WaveOperator<Real>> grid_;
-  Coupling<Real> coupling_;  // of the cut last asked for
-  int coupling_cut_ = 0;
+  ParticleForce<Real> force_;
 };
 
 }  // namespace rwz

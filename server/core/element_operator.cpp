@@ -209,10 +209,8 @@ class ElementOperator final : public WaveOperator<Real> {
       for (int k = 0; k < 8; ++k) weights[k * lanes + lane] = terms[k];
     }
     const size_t origin = at(block * lanes, n_ * n_, 0);
-    table_.combine(n_ * n_, reference_.stiffness_count, reference_.stiffness.data(), weights,
-                   &stiffness_[origin]);
-    table_.combine(n_ * n_, reference_.drift_count, reference_.drift.data(), weights + 4 * lanes,
-                   &drift_[origin]);
+    table_.combine(n_ * n_, reference_.stiffness.data(), weights, &stiffness_[origin]);
+    table_.combine(n_ * n_, reference_.drift.data(), weights + 4 * lanes, &drift_[origin]);
     for (int lane = 0; lane < lanes; ++lane) {
       const int element = element_in(lane);
       const Real left = edges[element];

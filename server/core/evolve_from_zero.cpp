@@ -61,7 +61,11 @@ class Run {
       for (size_t k = 0; k < signal.samples(); ++k) {
         signal.tau.push_back(static_cast<double>(period_.tau(first + k) - point.tau));
       }
-      const Channels values = signal_at(discrete_.orbit(), signal, 0);
+      Channels values = signal_at(discrete_.orbit(), signal, 0);
+      if (signal.channels() == particle_channels) {
+        add_second_derivative(discrete_.orbit(), discrete_.mode(), point,
+                              signal_rate(discrete_.orbit(), signal, 0), values.data());
+      }
       std::vector<Measured> result;
       for (size_t c = 0; c < signal.channels(); ++c) result.push_back({values[c] * turn});
       return result;

@@ -140,8 +140,11 @@ State<Real> find_periodic_state(DiscreteMode<Real>& discrete, Period<Real>& peri
     trial.boundary_residual = {std::abs(miss.front()), std::abs(miss[discrete.size() - 1])};
     // What reaches infinity can be much weaker than the field near the particle.
     const double radiated = largest(sweeps.back().signals.boundary.values, 0, boundary_channels);
-    const double wanted =
-        goal == Goal::particle ? accuracy : accuracy * std::min(radiated / size * 3, 1.0);
+    // What is left is slow, so it counts for less in a flux.
+    const double share = goal == Goal::particle
+                             ? 1
+                             : std::min(3 * radiated / size, 1.0) * (goal == Goal::fluxes ? 10 : 1);
+    const double wanted = accuracy * share;
     const bool stalled = trial.residual < 1000 * round_off && trial.residual > previous / 3;
     if (!(trial.residual > std::max(wanted, round_off)) || stalled || sweeps.size() == max_sweeps)
       break;
@@ -214,7 +217,7 @@ Trial evolve_periodic(const ModeOptions& options, const Resolution& resolution,
   solution.fluxes = mean_fluxes(options.mode, solution.boundary);
   if (wants_particle(options.goal)) {
     solution.particle.errors.resize(particle_channels);
-    refine_second_derivative(options.orbit, options.mode, points, solution.particle);
+    add_second_derivative(options.orbit, options.mode, points, solution.particle);
   }
   solution.settings =
       settings_of(resolution, solution.settings.steps, !std::is_same_v<Real, double>);

@@ -122,7 +122,7 @@ Trial evolve_unbound(const ModeOptions& options, const Resolution& resolution,
   solution.boundary.errors.resize(boundary_channels);
   if (wants_particle(options.goal)) {
     solution.particle.errors.resize(particle_channels);
-    refine_second_derivative(options.orbit, options.mode, points, solution.particle);
+    add_second_derivative(options.orbit, options.mode, points, solution.particle);
   }
   if (options.goal == Goal::fluxes) {
     solution.fluxes = radiated_totals(options.orbit, options.mode, solution.boundary);

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 #include <mutex>
+#include <type_traits>
 
 #include "rwz/limits.hpp"
 #include "server/core/polynomial.hpp"
@@ -13,67 +14,80 @@ namespace rwz {
 namespace {
 
 // The stage weights are differences of nearly equal numbers, so they are worked out in more digits
-// than any evolution uses.
+// than the evolution uses.
 #ifdef __SIZEOF_FLOAT128__
-using Wide = __float128;
+using Widest = __float128;
 #else
-using Wide = long double;
+using Widest = long double;
 #endif
-using WideComplex = std::complex<Wide>;
-using Polynomial = std::vector<WideComplex>;
+template <class Real>
+using Wider = std::conditional_t<std::is_same_v<Real, double>, long double, Widest>;
 
-WideComplex ratio(WideComplex a, WideComplex b) {
+template <class Wide>
+using Polynomial = std::vector<std::complex<Wide>>;
+
+template <class Wide>
+std::complex<Wide> quotient(std::complex<Wide> a, std::complex<Wide> b) {
   return a * std::conj(b) / (b.real() * b.real() + b.imag() * b.imag());
 }
 
-template <class Real>
-std::complex<Real> narrow(WideComplex z) {
+template <class Real, class Wide>
+std::complex<Real> narrow(std::complex<Wide> z) {
   return {static_cast<Real>(z.real()), static_cast<Real>(z.imag())};
 }
 
 // One side of the rule, with derivatives up to `degree`, as a polynomial in hL.
-Polynomial side(int order, int degree, int sign) {
-  Polynomial result{WideComplex(1)};
+template <class Wide>
+Polynomial<Wide> side(int order, int degree, int sign) {
+  Polynomial<Wide> result{Wide(1)};
   for (int j = 0; j < degree; ++j) {
     result.push_back(result.back() * (Wide(sign * (degree - j)) / Wide((order - j) * (j + 1))));
   }
   return result;
 }
 
+// From the highest in the complex plane to the lowest.
+template <class Wide>
+Polynomial<Wide> sorted_roots(const Polynomial<Wide>& polynomial) {
+  Polynomial<Wide> roots = polynomial_roots(polynomial);
+  std::sort(roots.begin(), roots.end(), [](auto a, auto b) { return a.imag() > b.imag(); });
+  return roots;
+}
+
 // Conjugates are neighbours, the upper one first, and a real root comes last.
-Polynomial paired_roots(const Polynomial& polynomial) {
-  Polynomial roots = polynomial_roots(polynomial);
-  std::sort(roots.begin(), roots.end(),
-            [](WideComplex a, WideComplex b) { return a.imag() > b.imag(); });
-  Polynomial result;
-  for (size_t k = 0; k < roots.size() / 2; ++k) {
+template <class Wide>
+Polynomial<Wide> paired_roots(const Polynomial<Wide>& polynomial) {
+  const Polynomial<Wide> roots = sorted_roots(polynomial);
+  Polynomial<Wide> result;
+  for (size_t k = 0; k < roots.size() / 2; ++k)
     result.insert(result.end(), {roots[k], std::conj(roots[k])});
-  }
   if (roots.size() % 2 == 1) result.emplace_back(roots[roots.size() / 2].real());
   return result;
 }
 
 // Stage r multiplies U by (1 − x·inverse_zeros[r])/(1 − x/poles[r]), for x = hL.
-struct Factors {
-  Polynomial poles, inverse_zeros;
+template <class Wide>
+struct StageFactors {
+  using Complex = std::complex<Wide>;
+  Polynomial<Wide> poles, inverse_zeros;
 
-  [[nodiscard]] WideComplex gain(size_t r) const { return Wide(1) - poles[r] * inverse_zeros[r]; }
+  [[nodiscard]] Complex gain(size_t r) const { return Wide(1) - poles[r] * inverse_zeros[r]; }
 
   // What a unit source in stage r has become after the last stage, times the left-hand polynomial.
-  [[nodiscard]] WideComplex response(size_t r, WideComplex x) const {
-    WideComplex result = ratio(gain(r), poles[r]);
-    for (size_t t = 0; t < r; ++t) result *= Wide(1) - ratio(x, poles[t]);
+  [[nodiscard]] Complex response(size_t r, Complex x) const {
+    Complex result = quotient(gain(r), poles[r]);
+    for (size_t t = 0; t < r; ++t) result *= Wide(1) - quotient(x, poles[t]);
     for (size_t t = r + 1; t < poles.size(); ++t) result *= Wide(1) - x * inverse_zeros[t];
     return result;
   }
 
   // The sources whose responses add up to `wanted`. At pole r no later stage responds.
-  [[nodiscard]] Polynomial weights(const Polynomial& wanted) const {
-    Polynomial result;
+  [[nodiscard]] Polynomial<Wide> weights(const Polynomial<Wide>& wanted) const {
+    Polynomial<Wide> result;
     for (size_t r = 0; r < poles.size(); ++r) {
-      WideComplex rest = polynomial_value(wanted, poles[r]);
+      Complex rest = polynomial_value(wanted, poles[r]);
       for (size_t t = 0; t < r; ++t) rest -= result[t] * response(t, poles[r]);
-      result.push_back(ratio(rest, response(r, poles[r])));
+      result.push_back(quotient(rest, response(r, poles[r])));
     }
     return result;
   }
@@ -81,20 +95,20 @@ struct Factors {
 
 template <class Real>
 HermiteRule<Real> make_rule(int order) {
+  using Wide = Wider<Real>;
   const int stages = (order + 1) / 2;
-  const Polynomial start = side(order, order - stages, 1);
-  const Polynomial end = side(order, stages, -1);
-  Factors factors{paired_roots(end), Polynomial(stages)};
-  const Polynomial zeros = paired_roots(start);
-  for (size_t r = 0; r < zeros.size(); ++r) {
-    factors.inverse_zeros[r] = ratio(Wide(1), std::conj(zeros[r]));
-  }
+  const auto start = side<Wide>(order, order - stages, 1);
+  const auto end = side<Wide>(order, stages, -1);
+  StageFactors<Wide> factors{paired_roots(end), Polynomial<Wide>(stages)};
+  const auto zeros = paired_roots(start);
+  for (size_t r = 0; r < zeros.size(); ++r)
+    factors.inverse_zeros[r] = quotient<Wide>(1, std::conj(zeros[r]));
 
   HermiteRule<Real> rule(stages);
   for (int i = 0; i < stages; ++i) {
     // hⁱ⁺¹s⁽ⁱ⁾ enters each side with that side's polynomial, divided by xⁱ⁺¹ without remainder.
-    const Polynomial from_start = factors.weights({start.begin() + i + 1, start.end()});
-    const Polynomial from_end = factors.weights({end.begin() + i + 1, end.end()});
+    const auto from_start = factors.weights({start.begin() + i + 1, start.end()});
+    const auto from_end = factors.weights({end.begin() + i + 1, end.end()});
     for (int r = 0; r < stages; ++r) {
       rule[r].start.push_back(narrow<Real>(from_start[r]));
       rule[r].end.push_back(-narrow<Real>(from_end[r]));
@@ -137,9 +151,9 @@ std::vector<SteadyTerm<Real>> steady_terms(int order, Real step, std::complex<Re
   using Complex = std::complex<long double>;
   const Complex y = Complex(rate) * static_cast<long double>(step);
   std::vector<Complex> polynomial;
-  for (const WideComplex& coefficient : side(order, order / 2, 1)) {
+  for (const Complex& coefficient : side<long double>(order, order / 2, 1)) {
     const Complex factor = polynomial.size() % 2 == 0 ? std::sinh(y / 2.0L) : -std::cosh(y / 2.0L);
-    polynomial.push_back(narrow<long double>(coefficient) * factor);
+    polynomial.push_back(coefficient * factor);
   }
   const auto roots = polynomial_roots(polynomial);
   std::vector<SteadyTerm<Real>> terms;
@@ -162,23 +176,12 @@ PeriodInverse<Real> period_inverse(std::complex<Real> phase) {
   constexpr int zeros = 4;
   constexpr double loss = 1e-5;
   using Complex = std::complex<double>;
-  const auto pade = [](int degree, int sign) {
-    std::vector<Complex> result;
-    for (const WideComplex& term : side(poles + zeros, degree, sign))
-      result.push_back(narrow<double>(term));
-    return result;
-  };
-  const auto by_height = [](const std::vector<Complex>& polynomial) {
-    auto roots = polynomial_roots(polynomial);
-    std::sort(roots.begin(), roots.end(), [](Complex a, Complex b) { return a.imag() < b.imag(); });
-    return roots;
-  };
-  static const std::vector<Complex> numerator = pade(zeros, 1);
-  static const std::vector<Complex> denominator = pade(poles, -1);
-  static const std::vector<Complex> upper = by_height(denominator);
+  static const auto numerator = side<double>(poles + zeros, zeros, 1);
+  static const auto denominator = side<double>(poles + zeros, poles, -1);
+  static const auto upper = sorted_roots(denominator);
   std::vector<Complex> difference = denominator;
   for (int j = 0; j <= zeros; ++j) difference[j] -= Complex(phase) * (1 - loss) * numerator[j];
-  const std::vector<Complex> lower = by_height(difference);
+  const std::vector<Complex> lower = sorted_roots(difference);
 
   PeriodInverse<Real> result{HermiteRule<Real>(poles), 1};
   for (int r = 0; r < poles; ++r) {

@@ -193,15 +193,12 @@ std::complex<Real> JumpSeries<Real>::at_particle(int time_derivative, int sigma_
 
 template <class Real>
 std::vector<std::complex<Real>> JumpSeries<Real>::at(int count, std::span<const Real> sigma) const {
-  std::vector<Real> places;
-  places.reserve(sigma.size());
-  for (const Real place : sigma) places.push_back((place - sigma_) / sigma_);
-  std::vector<Complex> result(count * places.size());
-  for (int i = 0; i < count; ++i) {
-    Complex* sums = result.data() + i * places.size();
-    for (int j = terms_ - 1; j >= 0; --j) {
-      const Complex coefficient = rows_[i * terms_ + j];
-      for (size_t k = 0; k < places.size(); ++k) sums[k] = sums[k] * places[k] + coefficient;
+  std::vector<Complex> result(count * sigma.size());
+  for (int j = terms_ - 1; j >= 0; --j) {
+    for (size_t k = 0; k < sigma.size(); ++k) {
+      const Real x = place(sigma[k]);
+      for (int i = 0; i < count; ++i)
+        result[i * sigma.size() + k] = result[i * sigma.size() + k] * x + term(i, j);
     }
   }
   return result;

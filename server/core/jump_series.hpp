@@ -32,6 +32,11 @@ class JumpSeries {
   JumpSeries(const Potential& potential, Real sigma, const SourceJumps<Real>& source, int jumps,
              int time_derivatives, Complex rate);
 
+  /// ∂τⁱg = Σ_j term(i, j) place(σ)ʲ, for j < terms().
+  [[nodiscard]] int terms() const { return terms_; }
+  [[nodiscard]] Complex term(int i, int j) const { return rows_[i * terms_ + j]; }
+  [[nodiscard]] Real place(Real sigma) const { return (sigma - sigma_) / sigma_; }
+
   /// ∂τⁱ∂σʲg at the particle.
   [[nodiscard]] Complex at_particle(int time_derivative, int sigma_derivative) const;
   /// g at τ₀ and each σ; then ∂τg at each; and so on, `count` rows in all.
@@ -39,8 +44,8 @@ class JumpSeries {
 
  private:
   Real sigma_;
-  int terms_;                  // in each row
-  std::vector<Complex> rows_;  // the series of ∂τⁱg in σ/σ₀ − 1
+  int terms_;  // in each row
+  std::vector<Complex> rows_;
 };
 
 }  // namespace rwz

@@ -19,27 +19,21 @@ template <class Real>
 void record_particle(const Probe<Real>& probe, const State<Real>& state, std::complex<Real> factor,
                      std::complex<Real> turn, std::vector<std::complex<double>>& out) {
   using Complex = std::complex<Real>;
-  std::array<Complex, 5> outer{};
+  std::array<Complex, 3> outer{};
   for (size_t j = 0; j < probe.weights.size(); ++j) {
-    for (int k = 0; k < 5; ++k) {
-      outer[k] += (k < 3 ? state.psi : state.pi)[probe.first + j] * probe.weights[j][k % 3];
-    }
+    outer[0] += state.psi[probe.first + j] * probe.weights[j][0];
+    outer[1] += state.psi[probe.first + j] * probe.weights[j][1];
+    outer[2] += state.pi[probe.first + j] * probe.weights[j][0];
   }
-  std::array<Complex, 5> inner{};
-  for (int k = 0; k < 5; ++k) {
+  std::array<Complex, 3> inner{};
+  for (size_t k = 0; k < outer.size(); ++k) {
     outer[k] -= probe.offset[k] * factor;
     inner[k] = outer[k] + probe.jump[k] * factor;
   }
   const Real s = probe.sigma;
-  const Real f = 1 - s;
-  const Real drift = 1 - 2 * s * s;
-  for (const auto& [psi, psi_s, psi_ss, pi, pi_s] : {inner, outer}) {
-    const Complex acceleration = (psi_ss * (s * s * f) + psi_s * (s * (2 - 3 * s)) + pi_s * drift -
-                                  pi * (2 * s) - psi * probe.potential) /
-                                 (1 + s);
-    const Complex slope = -psi_s * (s * f) - pi * (drift / (2 * s));
-    const Complex curvature = acceleration / (4 * s * s) + psi * (f * probe.potential) - slope * s;
-    for (const Complex& value : {psi, pi / Real(4), slope, curvature})
+  for (const auto& [psi, psi_s, pi] : {inner, outer}) {
+    const Complex slope = -psi_s * (s * (1 - s)) - pi * ((1 - 2 * s * s) / (2 * s));
+    for (const Complex& value : {psi, pi / Real(4), slope, Complex(0)})
       out.emplace_back(value * turn);
   }
 }
@@ -54,31 +48,35 @@ template void record_particle(const Probe<long double>&, const State<long double
                               std::complex<long double>, std::complex<long double>,
                               std::vector<std::complex<double>>&);
 
-void refine_second_derivative(const Orbit& orbit, const Mode& mode,
-                              std::span<const OrbitPoint> points, Signal& particle) {
+void add_second_derivative(const Orbit& orbit, const Mode& mode, const OrbitPoint& point,
+                           const Channels& rates, std::complex<double>* channels) {
   // With Ψ_* = f ∂rΨ and d/ds along the worldline, the wave equation gives
   //     B Ψ_** = E dΨ_t/ds − uʳ dΨ_*/ds + E² U Ψ/r².
   const Potential potential{equation_of(mode), mode.l};
   const auto energy = static_cast<double>(orbit.energy());
+  const auto r = static_cast<double>(point.radius());
+  const auto velocity = static_cast<double>(point.radial_velocity);
+  const auto turning = static_cast<double>(orbit.angular_momentum()) / r;
+  const auto pace = static_cast<double>(
+      tau_rate(orbit.energy(), orbit.angular_momentum(), point.sigma, point.radial_velocity));
+  const std::complex<double> spin(0, orbit.bound() ? -mode.m * turning / r : 0);
+  for (const size_t side : {size_t{0}, side_channels}) {
+    std::complex<double>* values = channels + side;
+    const std::complex<double> dt_rate = rates[side + 1] * pace + spin * values[1];
+    const std::complex<double> slope_rate =
+        (rates[side + 2] * pace + (spin - velocity / r) * values[2]) / r;
+    values[3] = ((dt_rate * energy - slope_rate * velocity) * (r * r) +
+                 values[0] * (energy * energy * potential(2 / r))) /
+                    (1 + turning * turning) -
+                values[2] * (2 / r);
+  }
+}
+
+void add_second_derivative(const Orbit& orbit, const Mode& mode, std::span<const OrbitPoint> points,
+                           Signal& particle) {
   for (size_t n = 0; n < points.size(); ++n) {
-    const OrbitPoint& point = points[n];
-    const auto r = static_cast<double>(point.radius());
-    const auto velocity = static_cast<double>(point.radial_velocity);
-    const auto turning = static_cast<double>(orbit.angular_momentum()) / r;
-    const auto pace = static_cast<double>(
-        tau_rate(orbit.energy(), orbit.angular_momentum(), point.sigma, point.radial_velocity));
-    const std::complex<double> spin(0, orbit.bound() ? -mode.m * turning / r : 0);
-    const Channels rates = signal_rate(orbit, particle, point.tau);
-    for (const size_t side : {size_t{0}, side_channels}) {
-      std::complex<double>* values = &particle.values[n * particle_channels + side];
-      const std::complex<double> dt_rate = rates[side + 1] * pace + spin * values[1];
-      const std::complex<double> slope_rate =
-          (rates[side + 2] * pace + (spin - velocity / r) * values[2]) / r;
-      values[3] = ((dt_rate * energy - slope_rate * velocity) * (r * r) +
-                   values[0] * (energy * energy * potential(2 / r))) /
-                      (1 + turning * turning) -
-                  values[2] * (2 / r);
-    }
+    add_second_derivative(orbit, mode, points[n], signal_rate(orbit, particle, points[n].tau),
+                          &particle.values[n * particle_channels]);
   }
 }
 

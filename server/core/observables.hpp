@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "rwz/solution.hpp"
+#include "server/core/signal.hpp"
 #include "server/core/wave_operator.hpp"
 
 namespace rwz {
@@ -17,11 +17,11 @@ namespace rwz {
 /// Takes both limits at the particle from a state.
 template <class Real>
 struct Probe {
-  Real sigma, potential;
+  Real sigma;
   int first;
-  std::vector<std::array<Real, 3>> weights;
-  /// Ψ, Ψ_σ, Ψ_σσ, Π and Π_σ: what the inner nodes' jumps add to the interpolant, and the jump.
-  std::array<std::complex<Real>, 5> offset, jump;
+  std::vector<std::array<Real, 2>> weights;
+  /// Ψ, Ψ_σ and Π: what the inner nodes' jumps add to the interpolant, and the jump.
+  std::array<std::complex<Real>, 3> offset, jump;
 };
 
 /// These append the channels of ModeSolution::boundary and of ModeSolution::particle, times `turn`.
@@ -33,10 +33,13 @@ template <class Real>
 void record_particle(const Probe<Real>& probe, const State<Real>& state, std::complex<Real> factor,
                      std::complex<Real> turn, std::vector<std::complex<double>>& out);
 
-/// Replaces ∂r²Ψ in a whole particle signal by what the wave equation makes of the other channels'
-/// rates along the worldline. A second derivative on the grid loses a factor r² of accuracy.
-void refine_second_derivative(const Orbit& orbit, const Mode& mode,
-                              std::span<const OrbitPoint> points, Signal& particle);
+/// Fills in ∂r²Ψ, which record_particle() leaves at zero, in one sample or in a whole signal. It is
+/// what the wave equation makes of the other channels and their rates along the worldline: a second
+/// derivative on the grid would lose a factor r² of accuracy.
+void add_second_derivative(const Orbit& orbit, const Mode& mode, const OrbitPoint& point,
+                           const Channels& rates, std::complex<double>* channels);
+void add_second_derivative(const Orbit& orbit, const Mode& mode, std::span<const OrbitPoint> points,
+                           Signal& particle);
 
 /// The fluxes of m and −m together, without errors, from the four boundary channels of one sample.
 Fluxes sample_fluxes(const Mode& mode, const std::complex<double>* boundary);

@@ -15,7 +15,16 @@ inline constexpr int max_series_terms = 42;
 template <class T>
 class Series {
  public:
-  explicit Series(int size, T constant = 0) : size_(size) { terms_[0] = constant; }
+  explicit Series(int size, T constant = 0) : size_(size) {
+    for (int n = 1; n < size; ++n) terms_[n] = 0;
+    terms_[0] = constant;
+  }
+  // Most of the room is unused, so it is neither cleared nor copied.
+  Series(const Series& other) : size_(other.size_) {
+    std::copy_n(other.terms_.begin(), size_, terms_.begin());
+  }
+  Series& operator=(const Series&) = delete;
+  ~Series() = default;
 
   [[nodiscard]] int size() const { return size_; }
   T& operator[](int n) { return terms_[n]; }
@@ -36,7 +45,19 @@ class Series {
 
   friend Series operator*(const Series& a, const Series& b) {
     Series result(std::min(a.size_, b.size_));
-    for (int n = 0; n < result.size_; ++n) result[n] = product_term(a, b, n);
+    int n = 0;
+    // Four sums at once, as each alone would wait for its own additions.
+    for (; n + 4 <= result.size_; n += 4) {
+      std::array<T, 4> sums{};
+      for (int k = 0; k <= n; ++k) {
+        for (int i = 0; i < 4; ++i) sums[i] += a[k] * b[n + i - k];
+      }
+      for (int i = 0; i < 4; ++i) {
+        for (int k = 1; k <= i; ++k) sums[i] += a[n + k] * b[i - k];
+        result[n + i] = sums[i];
+      }
+    }
+    for (; n < result.size_; ++n) result[n] = product_term(a, b, n);
     return result;
   }
   friend Series operator/(const Series& a, const Series& b) {
@@ -57,7 +78,11 @@ class Series {
     a[0] += constant;
     return a;
   }
-  friend Series operator-(const Series& a, const Series& b) { return a + b * -1; }
+  friend Series operator-(Series a, const Series& b) {
+    a.size_ = std::min(a.size_, b.size_);
+    for (int n = 0; n < a.size_; ++n) a[n] -= b[n];
+    return a;
+  }
 
   /// d/dy, one term shorter.
   [[nodiscard]] Series derivative() const {
@@ -81,7 +106,7 @@ class Series {
   }
 
  private:
-  std::array<T, max_series_terms> terms_{};
+  std::array<T, max_series_terms> terms_;
   int size_;
 };
 

@@ -65,12 +65,38 @@ struct Loops {
     return start + cross;
   }
 
-  static void combine(int entries, int count, const Real* shapes, const Real* weights, Real* out) {
+  static void combine(int entries, const Real* __restrict shapes, const Real* __restrict weights,
+                      Real* __restrict out) {
     for (long entry = 0; entry < entries; ++entry) {
       Pack sum{};
-      for (long k = 0; k < count; ++k) sum += packs(weights)[k] * shapes[k * entries + entry];
+      for (long k = 0; k < 4; ++k) sum += packs(weights)[k] * shapes[k * entries + entry];
       reinterpret_cast<Pack*>(out)[entry] = sum;
     }
+  }
+
+  template <int Rows>
+  static void multiply_rows(Matrix<Real> left, long row, long width, const Real* right, Real* out) {
+    for (long column = 0; column < width; column += lanes) {
+      Pack sums[Rows];
+      for (long r = 0; r < Rows; ++r)
+        __builtin_memcpy(&sums[r], out + (row + r) * width + column, sizeof(Pack));
+      for (long k = 0; k < left.columns; ++k) {
+        Pack values;
+        __builtin_memcpy(&values, right + k * width + column, sizeof(Pack));
+        for (long r = 0; r < Rows; ++r)
+          sums[r] += values * left.entries[(row + r) * left.stride + k];
+      }
+      for (long r = 0; r < Rows; ++r)
+        __builtin_memcpy(out + (row + r) * width + column, &sums[r], sizeof(Pack));
+    }
+  }
+
+  static void multiply(Matrix<Real> left, int width, const Real* right, Real* out) {
+    long row = 0;
+    for (; lanes > 1 && row + 8 <= left.rows; row += 8)
+      multiply_rows<8>(left, row, width, right, out);
+    for (; row + 4 <= left.rows; row += 4) multiply_rows<4>(left, row, width, right, out);
+    if (row < left.rows) multiply_rows<2>(left, row, width, right, out);
   }
 
   // No pivoting is needed: for Re shift > 0 the matrix over the shift has a positive Hermitian
@@ -195,7 +221,7 @@ struct Loops {
     const long n = elements.n;
     const Pack* stiffness = packs(elements.stiffness) + (block * n + i) * n;
     const Pack* mass = packs(elements.mass) + block * n + i;
-    Complex sums[Rows];  // NOLINT(modernize-avoid-c-arrays): no library code here
+    Complex sums[Rows];
     for (long r = 0; r < Rows; ++r) {
       sums[r] = shift * Complex{pi[i + r].re * mass[r], pi[i + r].im * mass[r]};
     }
@@ -240,7 +266,7 @@ struct Loops {
   }
 
   static constexpr Table<Real> table(const char* name) {
-    return {name, lanes, combine, factor, solve, stage};
+    return {name, lanes, combine, multiply, factor, solve, stage};
   }
 };
 

@@ -47,12 +47,22 @@ struct Force {
   const Number<Real>* values;  ///< null for none
 };
 
+/// A plain matrix with an even number of rows, each `stride` after the one before.
+template <class Real>
+struct Matrix {
+  int rows, columns, stride;
+  const Real* entries;
+};
+
 template <class Real>
 struct Table {
   const char* name;
   int lanes;
-  /// out[entry] = Σ_k weights[k] · shapes[k][entry], for one block.
-  void (*combine)(int entries, int count, const Real* shapes, const Real* weights, Real* out);
+  /// out[entry] = Σ_k weights[k] · shapes[k][entry], over four k, for one block.
+  void (*combine)(int entries, const Real* shapes, const Real* weights, Real* out);
+  /// out += left · right, where the rows of `right` and `out` have `width` entries, a multiple of
+  /// `lanes`. They need no alignment.
+  void (*multiply)(Matrix<Real> left, int width, const Real* right, Real* out);
   void (*factor)(const Elements<Real>&, Number<Real> shift, const Factors<Real>&);
   /// Solves in place, 2n entries a block. `ends` is scratch for count + 1 numbers.
   void (*solve)(const Elements<Real>&, const Factors<Real>&, Real* values, Number<Real>* ends);

@@ -46,17 +46,17 @@ TEST(Evolution, EachOrderIsMeasuredOnACircularOrbit) {
 
 TEST(Evolution, EachOrderSurvivesTheCrossingOfNodesAndEdges) {
   const ModeOptions options{.orbit = Orbit::from_elements(10, 0.4), .mode = {Field::gravity, 2, 2}};
-  Resolution resolution = automatic_resolution(options, 15);
-  const auto evolved = [&](State<double> state, int order, long double from, long double to,
+  Resolution resolution = automatic_resolution(options, 17);
+  const auto evolved = [&](State<long double> state, int order, long double from, long double to,
                            int steps) {
     resolution.order = order;
-    DiscreteMode<double> discrete(options.orbit, options.mode, resolution);
+    DiscreteMode<long double> discrete(options.orbit, options.mode, resolution);
     const long double step = (to - from) / steps;
     const auto stepper = discrete.stepper(step);
     for (int n = 0; n < steps; ++n) {
       const auto source = discrete.source(discrete.instant(from + n * step),
                                           discrete.instant(from + (n + 1) * step), step);
-      apply_step<double>(*stepper, source, 1, state);
+      apply_step<long double>(*stepper, source, 1, state);
     }
     return state;
   };
@@ -66,9 +66,9 @@ TEST(Evolution, EachOrderSurvivesTheCrossingOfNodesAndEdges) {
                           [&](double edge) { return edge > last && edge < first; }),
             2);
   // Long enough for the junk to leave.
-  const State<double> start = evolved(State<double>(resolution.nodes), 15, -200, 0, 800);
-  const State<double> exact = evolved(start, 15, 0, 30, 120);
-  for (const auto& [order, steps] : {std::pair(2, 120), {4, 60}, {6, 30}, {7, 20}, {8, 20}}) {
+  const State<long double> start = evolved(State<long double>(resolution.nodes), 15, -200, 0, 500);
+  const State<long double> exact = evolved(start, 15, 0, 30, 120);
+  for (const auto& [order, steps] : {std::pair(2, 120), {4, 60}, {6, 40}, {7, 30}, {8, 30}}) {
     const auto error = [&, order = order](int count) {
       return std::abs(evolved(start, order, 0, 30, count).psi.front() - exact.psi.front());
     };
