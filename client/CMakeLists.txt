@@ -1,7 +1,7 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp output/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp output/*.cpp sweep/*.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(rwz_client STATIC ${sources})
-target_link_libraries(rwz_client PUBLIC rwz_server CLI11::CLI11)
+target_link_libraries(rwz_client PUBLIC rwz_server CLI11::CLI11 PRIVATE ZLIB::ZLIB)
 
 add_executable(rwz main.cpp)
 target_link_libraries(rwz PRIVATE rwz_client)

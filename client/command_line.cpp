@@ -122,6 +122,13 @@ void add_plot_flag(CLI::App& command, Presentation& presentation) {
       ->group("Output");
 }
 
+void add_per_mode_flag(CLI::App& command, Presentation& presentation) {
+  command
+      .add_flag("--per-mode", presentation.per_mode,
+                "In a sweep's CSV, a row for each mode instead of each orbit")
+      ->group("Output");
+}
+
 void add_waveform_view_flags(CLI::App& command, Presentation& presentation) {
   choice_flag(command, "--at", {"infinity", "horizon", "particle"},
               "Whose waveform the table and the plot show (infinity)",

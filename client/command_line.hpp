@@ -20,12 +20,14 @@ struct Invocation {
 
 /// `invocation` must outlive `app`.
 void add_physics_commands(CLI::App& app, Invocation& invocation);
+void add_sweep_commands(CLI::App& app, Invocation& invocation);
 void add_service_commands(CLI::App& app, Invocation& invocation);
 
 void add_where_flags(CLI::App& command, Where& where);
 void add_credential_flags(CLI::App& command, Where& where);
 void add_format_flag(CLI::App& command, Presentation& presentation);
 void add_plot_flag(CLI::App& command, Presentation& presentation);
+void add_per_mode_flag(CLI::App& command, Presentation& presentation);
 void add_waveform_view_flags(CLI::App& command, Presentation& presentation);
 
 /// These throw InvalidInput. The ranges are the server's to check, so NaN passes.

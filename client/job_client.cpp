@@ -77,6 +77,10 @@ class Watcher {
       for (const v1::Event& event : response.events()) {
         if (event.has_header() && event.header().command() == "sweep") unit_ = "orbits";
         if (event.has_summary()) summary_ = event.summary();
+        if (event.sweep_row().has_failure()) {
+          fmt::print(stderr, "rwz: line {}: {}\n", event.sweep_row().line(),
+                     terminal_text(event.sweep_row().failure()));
+        }
         output_.add(event);
       }
       flush_stdout();
@@ -142,7 +146,7 @@ int follow(const Connection& connection, const std::string& name, const Where& w
 
 }  // namespace
 
-int run_job(const Where& where, const v1::JobSpec& spec, const Submission& submission,
+int run_job(const Where& where, v1::JobSpec spec, const Submission& submission,
             const Presentation& presentation) {
   if (submission.detach && !(presentation.plot.empty() && presentation.output.empty())) {
     throw InvalidInput("--detach clashes with --plot and --output; give them to rwz jobs watch");
@@ -154,13 +158,14 @@ int run_job(const Where& where, const v1::JobSpec& spec, const Submission& submi
         "--detach needs a server to go on with the job; start rwzd and pass --server");
   }
   v1::SubmitRequest request;
-  *request.mutable_spec() = spec;
+  *request.mutable_spec() = std::move(spec);
   request.set_name(submission.name);
   request.set_request_id(server::random_hex(16));
   server::require_at_most("bytes in a request", static_cast<double>(request.ByteSizeLong()),
                           server::max_message_bytes);
   catch_interrupt();
   const v1::Job job = submit(connection, request, where.reconnect_seconds);
+  request.clear_spec();  // a sweep's may be large
   if (!submission.detach) return follow(connection, job.name(), where, *output, true);
   if (presentation.format == Format::table) {
     fmt::print("{}\n", job.name());

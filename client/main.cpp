@@ -4,6 +4,7 @@
 
 #include "client/command_line.hpp"
 #include "client/output/output.hpp"
+#include "server/command_docs.hpp"
 #include "server/failure.hpp"
 
 namespace rwz::client {
@@ -25,8 +26,10 @@ int run(int argc, char** argv) {
   app.set_version_flag("--version", "rwz " RWZ_VERSION);
   app.require_subcommand(0, 1);
   add_physics_commands(app, invocation);
+  add_sweep_commands(app, invocation);
   add_service_commands(app, invocation);
   app.footer(footer);
+  server::add_documentation_flags(app);
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

@@ -44,6 +44,7 @@ void add_jobs(CLI::App& app, Invocation& in, const Shared& arguments) {
       jobs, in, "watch", "Print a job's results, waiting for those still to come",
       [&, arguments] { in.status = watch_job(in.where, arguments->name, in.presentation); });
   add_plot_flag(watch, in.presentation);
+  add_per_mode_flag(watch, in.presentation);
   add_waveform_view_flags(watch, in.presentation);
   CLI::App& cancel =
       add_command(jobs, in, "cancel", "End a job; its finished modes stay in the cache",

@@ -14,9 +14,9 @@ struct Backend {
         limits(options.limits),
         database(options.cache),
         results(database, options.max_cache_bytes),
-        gate(database, !options.listen.empty()),
-        scheduler(results, options.threads, observer),
-        jobs(database, scheduler, limits, !options.listen.empty(), observer) {}
+        gate(database, options.role == Role::shared),
+        scheduler(results, options.threads, observer, options.role == Role::shared),
+        jobs(database, scheduler, limits, options.role, observer) {}
 
   Observer& observer;
   const Quotas limits;

@@ -6,6 +6,7 @@
 #include "rwz/v1/cache.grpc.pb.h"
 #include "server/call.hpp"
 #include "server/entry_message.hpp"
+#include "server/programs/sweep.hpp"
 #include "server/stored_result.hpp"
 #include "storage/scratch_file.hpp"
 
@@ -134,6 +135,13 @@ class CacheService final : public v1::Cache::Service {
       backend_.observer.log(
           Level::info, "cache pruned",
           {{"user", caller.user}, {"removed", std::to_string(response->removed())}});
+    });
+  }
+
+  Status FindMissing(ServerContext* context, const v1::JobSpec* spec,
+                     grpc::ServerWriter<v1::MissingRow>* writer) override {
+    return serve(backend_, *context, "FindMissing", CallKind::stream, [&](const Caller&) {
+      find_missing(*spec, results_, [&](const v1::MissingRow& row) { send(*writer, row); });
     });
   }
 

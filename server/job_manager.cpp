@@ -23,23 +23,24 @@ v1::JobSpec parse_spec(const std::string& bytes) {
 }  // namespace
 
 JobManager::JobManager(storage::Database& database, Scheduler& scheduler, const Quotas& limits,
-                       bool durable, Observer& observer)
+                       Role role, Observer& observer)
     : store_(database),
       limits_(limits),
-      durable_(durable),
+      durable_(role != Role::embedded),
       observer_(observer),
       shared_{scheduler} {
-  if (!durable) return;
-  for (const storage::JobRecord& record : store_.running()) {
-    try {
-      start(
-          std::make_shared<Job>(record, make_program(parse_spec(store_.spec(record.name))), true));
-      observer_.log(Level::info, "job resumed", {{"job", record.name}, {"user", record.owner}});
-    } catch (const std::exception& error) {
-      Job job(record, nullptr, true);
-      const Failure failure = as_failure(error);
-      end(job, JobState::failed, &failure);
-    }
+  if (role != Role::shared) return;
+  for (const storage::JobRecord& record : store_.running()) resume(record);
+}
+
+void JobManager::resume(const storage::JobRecord& record) {
+  try {
+    start(std::make_shared<Job>(record, make_program(parse_spec(store_.spec(record.name))), true));
+    observer_.log(Level::info, "job resumed", {{"job", record.name}, {"user", record.owner}});
+  } catch (const std::exception& error) {
+    Job job(record, nullptr, true);
+    const Failure failure = as_failure(error);
+    end(job, JobState::failed, &failure);
   }
 }
 
@@ -194,6 +195,12 @@ void JobManager::end(Job& job, JobState state, const Failure* failure) {
 
 void JobManager::watch(const v1::WatchRequest& request, const ResponseSink& sink) {
   if (request.skip() < 0) throw Failure(Code::invalid_argument, "skip must not be negative");
+  if (durable_ && !active(request.name())) {
+    // Another process may have left it unfinished.
+    const std::scoped_lock lock(submit_mutex_);
+    const auto record = active(request.name()) ? std::nullopt : store_.find(request.name());
+    if (record && record->state == JobState::running) resume(*record);
+  }
   stream_job(shared_, *find(request.name(), true), request.skip(), sink);
 }
 

@@ -14,7 +14,7 @@
 #include "rwz/v1/solver.pb.h"
 #include "server/access.hpp"
 #include "server/job_runs.hpp"
-#include "server/limits.hpp"
+#include "server/server.hpp"
 #include "storage/job_store.hpp"
 
 namespace rwz::server {
@@ -22,9 +22,8 @@ namespace rwz::server {
 /// Safe to share between threads. Its methods throw what solver.proto lists for their calls.
 class JobManager {
  public:
-  /// A `durable` manager stores its jobs, and goes on with those that the file has unfinished. Any
-  /// other keeps its own in memory, and only reads the stored ones. The references must outlive it.
-  JobManager(storage::Database& database, Scheduler& scheduler, const Quotas& limits, bool durable,
+  /// The references must outlive it.
+  JobManager(storage::Database& database, Scheduler& scheduler, const Quotas& limits, Role role,
              Observer& observer);
   /// Requires that no call is in progress.
   ~JobManager();
@@ -48,6 +47,7 @@ class JobManager {
   std::shared_ptr<Job> find(const std::string& name, bool with_program);
   std::optional<v1::Job> earlier_submission(const Caller& caller, const v1::SubmitRequest& request);
   void require_room(const std::string& user) const;
+  void resume(const storage::JobRecord& record);
   void start(const std::shared_ptr<Job>& job);
   void run(const std::shared_ptr<Job>& job);
   void end(Job& job, storage::JobState state, const Failure* failure);

@@ -20,4 +20,7 @@ struct Quotas {
   int streams = 256;
 };
 
+/// Where the machine is the user's own, so is the time.
+inline constexpr Quotas own_machine{.modes_per_job = 1'000'000'000'000, .seconds_per_job = 1e15};
+
 }  // namespace rwz::server

@@ -30,14 +30,7 @@ std::vector<Mode> resolve_modes(const v1::JobSpec& spec, Field field) {
     require_range("lmax", spec.lmax(), lowest_l(field), limits::max_l);
     return modes_between(field, lowest_l(field), spec.lmax());
   }
-  std::vector<Mode> modes;
-  std::set<std::pair<int, int>> seen;
-  for (const v1::Mode& listed : spec.modes()) {
-    const Mode mode{field, listed.l(), listed.m()};
-    validate(mode);
-    if (seen.emplace(mode.l, mode.m).second) modes.push_back(mode);
-  }
-  return modes;
+  return listed_modes(field, spec.modes());
 }
 
 Scheme resolve_scheme(const v1::Numerics& numerics) {
@@ -142,6 +135,18 @@ std::vector<Mode> modes_between(Field field, int first_l, int last_l) {
   std::vector<Mode> modes;
   for (int l = first_l; l <= last_l; ++l) {
     for (int m = 0; m <= l; ++m) modes.push_back({field, l, m});
+  }
+  return modes;
+}
+
+std::vector<Mode> listed_modes(Field field,
+                               const google::protobuf::RepeatedPtrField<v1::Mode>& list) {
+  std::vector<Mode> modes;
+  std::set<std::pair<int, int>> seen;
+  for (const v1::Mode& listed : list) {
+    const Mode mode{field, listed.l(), listed.m()};
+    validate(mode);
+    if (seen.emplace(mode.l, mode.m).second) modes.push_back(mode);
   }
   return modes;
 }

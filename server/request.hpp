@@ -53,6 +53,10 @@ struct Request {
 /// Every mode with first_l ≤ l ≤ last_l and m ≥ 0, in order.
 std::vector<Mode> modes_between(Field field, int first_l, int last_l);
 
+/// In their order, each once. Throws InvalidInput.
+std::vector<Mode> listed_modes(Field field,
+                               const google::protobuf::RepeatedPtrField<v1::Mode>& list);
+
 /// Fills in what a range leaves out, and checks it. Throws InvalidInput.
 Sampling resolve_range(const v1::Range& range, double start, double length, double step,
                        double bound);

@@ -1,6 +1,8 @@
 #include "server/scheduler.hpp"
 
 #include <fmt/core.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 #include <ctime>
 #include <set>
@@ -144,8 +146,12 @@ std::optional<std::string> Ticket::part(int index,
   }
 }
 
-Scheduler::Scheduler(storage::ResultStore& store, int threads, Observer& observer)
-    : store_(store), observer_(observer), load_{.threads = threads}, writer_(store, observer) {}
+Scheduler::Scheduler(storage::ResultStore& store, int threads, Observer& observer, bool background)
+    : store_(store),
+      observer_(observer),
+      background_(background),
+      load_{.threads = threads},
+      writer_(store, observer) {}
 
 Scheduler::~Scheduler() {
   {
@@ -176,6 +182,9 @@ void Scheduler::withdraw(const std::string& job) {
 }
 
 void Scheduler::work() {
+  // Linux keeps a priority for each thread. Calls are then answered at once, however busy the
+  // workers.
+  if (background_) setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, gettid()) + 10);
   std::unique_lock lock(mutex_);
   while (!stopping_) {
     std::shared_ptr<Flight> flight;

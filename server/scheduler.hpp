@@ -93,8 +93,8 @@ class Scheduler {
     std::int64_t computed = 0;
   };
 
-  /// `store` and `observer` must outlive it.
-  Scheduler(storage::ResultStore& store, int threads, Observer& observer);
+  /// `store` and `observer` must outlive it. `background` workers yield to every other thread.
+  Scheduler(storage::ResultStore& store, int threads, Observer& observer, bool background = false);
   /// Requires that no Ticket is left.
   ~Scheduler();
   Scheduler(const Scheduler&) = delete;
@@ -118,6 +118,7 @@ class Scheduler {
 
   storage::ResultStore& store_;
   Observer& observer_;
+  bool background_;
   mutable std::mutex mutex_;
   std::condition_variable work_;
   FairQueue<std::weak_ptr<Flight>> queue_;                            // guarded by mutex_

@@ -18,12 +18,22 @@ namespace rwz::server {
 inline constexpr int default_port = 50551;
 inline constexpr int max_threads = 1024;
 
+enum class Role {
+  /// Serves a group: takes tokens, stores its jobs, and goes on with them at its next start.
+  shared,
+  /// Serves one process of the user's own. It stores its jobs, but other such servers may share the
+  /// file, so it takes one up again only when that job is watched.
+  personal,
+  /// Inside rwz, and reached through channel() alone. Its jobs end with the command, and are not
+  /// stored.
+  embedded,
+};
+
 struct ServerOptions {
   std::filesystem::path cache;
   int threads = 1;
-  /// HOST:PORT. If it is empty the server is reached through channel() alone: it then takes no
-  /// tokens and stores no jobs, since it ends with the one command that it serves.
-  std::string listen = {};
+  Role role = Role::shared;
+  std::string listen = {};       ///< HOST:PORT or unix:PATH
   std::string certificate = {};  ///< PEM; empty for no TLS
   std::string private_key = {};
   std::int64_t max_cache_bytes = 0;
@@ -38,12 +48,10 @@ int default_threads();
 
 /// For a service inside this process; an empty path and zero threads mean the defaults.
 inline ServerOptions embedded_options(const std::filesystem::path& cache, int threads) {
-  ServerOptions options{cache.empty() ? default_cache() : cache,
-                        threads > 0 ? threads : default_threads()};
-  // The machine is the user's own, and so is the time.
-  options.limits.seconds_per_job = 1e15;
-  options.limits.modes_per_job = 1'000'000'000'000;
-  return options;
+  return {.cache = cache.empty() ? default_cache() : cache,
+          .threads = threads > 0 ? threads : default_threads(),
+          .role = Role::embedded,
+          .limits = own_machine};
 }
 
 /// What a server is doing at the moment.

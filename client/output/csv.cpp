@@ -21,9 +21,37 @@ class CsvOutput final : public Output {
     if (event.has_snapshot()) rows(event.snapshot(), event.snapshot().points(), 3);
     if (event.has_convergence_point()) row(event.convergence_point());
     if (event.has_tail()) rows(event.tail(), event.tail().series(), 1);
+    if (event.has_sweep_row()) sweep_rows(event.sweep_row());
   }
 
  private:
+  // Rows can be of any kind of orbit, so every column is there from the start.
+  void sweep_rows(const v1::SweepRow& orbit) {
+    std::vector<Cell> lead{{"line", std::to_string(orbit.line())}};
+    for (int k = 0; k < header_.label_names_size(); ++k) {
+      lead.push_back({"label_" + header_.label_names(k),
+                      k < orbit.labels_size() ? orbit.labels(k) : "", true});
+    }
+    flatten(orbit.orbit(), lead, {}, true);
+    const auto write = [&](const Message& fluxes, bool there) {
+      std::vector<Cell> cells = lead;
+      flatten(
+          fluxes, cells,
+          [](const FieldDescriptor& field) {
+            return not_settings(field) && field.name() != "remainder";
+          },
+          true);
+      const size_t known = orbit.has_orbit() ? lead.size() : 1 + header_.label_names_size();
+      for (size_t k = known; k < cells.size() && !there; ++k) cells[k].value.clear();
+      if (!per_mode_) cells.push_back({"tolerance_met", orbit.tolerance_met() ? "true" : "false"});
+      cells.push_back({"failure", orbit.failure(), true});
+      writer_.write(cells);
+    };
+    if (!per_mode_) return write(orbit.total(), orbit.has_total());
+    for (const v1::ModeFlux& mode : orbit.modes()) write(mode, true);
+    if (orbit.modes().empty()) write(v1::ModeFlux(), false);
+  }
+
   void row(const Message& message, std::vector<Cell> cells = {}) {
     flatten(message, cells, not_settings);
     writer_.write(cells);

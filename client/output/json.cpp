@@ -42,6 +42,8 @@ class JsonOutput final : public Output {
         return members(json_members(event.convergence_fit()));
       case v1::Event::kTail:
         return members(json_members(event.tail()));
+      case v1::Event::kSweepRow:
+        return item("orbits", sweep_document(event.sweep_row()));
       default:
         return;
     }
@@ -61,6 +63,24 @@ class JsonOutput final : public Output {
   }
 
  private:
+  // A flux document of its own, with the row's extra columns by name.
+  [[nodiscard]] std::string sweep_document(const v1::SweepRow& row) const {
+    std::string labels;
+    for (int k = 0; k < std::min(row.labels_size(), header_.label_names_size()); ++k) {
+      labels +=
+          fmt::format("{}{}: {}", k > 0 ? ", " : "", server::json_string(header_.label_names(k)),
+                      server::json_string(row.labels(k)));
+    }
+    const auto shared = [](const FieldDescriptor& field) {
+      return field.number() >= v1::Header::kSolverVersionFieldNumber &&
+             field.number() <= v1::Header::kSettingsFieldNumber;
+    };
+    return fmt::format(
+        "{{{}, \"labels\": {{{}}}, {}}}",
+        json_members(row, [](const FieldDescriptor& field) { return field.name() != "labels"; }),
+        labels, json_members(header_, shared));
+  }
+
   void close_array() {
     if (!std::exchange(array_, "").empty()) put("\n  ]");
   }

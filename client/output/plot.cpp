@@ -62,6 +62,7 @@ class PlotOutput final : public Output {
     if (event.has_convergence_point()) convergence_.push_back(event.convergence_point());
     if (event.has_convergence_fit()) add(event.convergence_fit());
     if (event.has_tail()) add(event.tail());
+    if (event.sweep_row().has_total()) add(event.sweep_row());
   }
 
   void finish() override {
@@ -106,6 +107,25 @@ class PlotOutput final : public Output {
           .curve(k % 2 == 0 ? "infinity" : "horizon", Style::joined_points, static_cast<int>(k % 2))
           .add(l, std::abs(sums.at(k)));
     }
+  }
+
+  void add(const v1::SweepRow& row) {
+    const v1::Geodesic& orbit = row.orbit();
+    const bool bound = orbit.has_apastron();
+    const size_t index = sweep_panels_.try_emplace(bound, sweep_panels_.size()).first->second;
+    const std::string label =
+        bound ? fmt::format("e = {:.4g}", orbit.e()) : fmt::format("E = {:.4g}", orbit.energy());
+    Panel& target = panel(
+        index, {.x_label = bound ? "p  [M]" : "L  [M]",
+                .y_label = fmt::format(
+                    fmt::runtime(bound ? "dE/dt at infinity  [{}²/M²]" : "E at infinity  [{}²/M]"),
+                    charge_),
+                .log_y = true});
+    // A list with no grid to it would make a curve of every row.
+    const std::string name = groups_.size() < 15 || groups_.contains(label) ? label : "others";
+    target.curve(name, Style::points, group(name))
+        .add(bound ? orbit.p() : orbit.angular_momentum(),
+             row.total().edot_inf() + row.total().energy_inf());
   }
 
   void add(const v1::ParticleMode& mode) {
@@ -243,6 +263,7 @@ class PlotOutput final : public Output {
   std::map<std::pair<int, int>, bool> counted_;
   std::map<int, std::array<double, 4>> by_l_;
   std::vector<v1::ConvergencePoint> convergence_;
+  std::map<bool, size_t> sweep_panels_;
 };
 
 }  // namespace

@@ -60,9 +60,25 @@ class TableOutput final : public Output {
     if (event.has_convergence_point()) print(event.convergence_point());
     if (event.has_convergence_fit()) print(event.convergence_fit());
     if (event.has_tail()) print(event.tail());
+    if (event.has_sweep_row() && event.sweep_row().has_total()) print(event.sweep_row());
   }
 
  private:
+  void print(const v1::SweepRow& result) {
+    const v1::Geodesic& orbit = result.orbit();
+    Row row{{"line", 6, fmt::to_string(result.line())}};
+    row = row + (orbit.has_apastron()
+                     ? Row{plain_column("p", orbit.p()), plain_column("e", orbit.e())}
+                     : Row{plain_column("E", orbit.energy()),
+                           plain_column("L", orbit.angular_momentum())});
+    row = row + Row{{"lmax", 4, fmt::to_string(result.total().lmax())}} +
+          estimate_columns(result.total(), result.total().error());
+    row.push_back({"", -1,
+                   fmt::format("{}{}", result.tolerance_met() ? "" : "tolerance missed  ",
+                               fmt::join(result.labels(), "  "))});
+    table_.write(row);
+  }
+
   void print(const v1::ModeFlux& flux) {
     Row row = mode_columns(flux) + estimate_columns(flux, flux.error());
     row.push_back({"", -1,

@@ -3,6 +3,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "server/command_docs.hpp"
 #include "server/daemon/admin.hpp"
 #include "server/daemon/serve.hpp"
 #include "server/failure.hpp"
@@ -37,8 +38,10 @@ void add_serving_flags(CLI::App& app, ServeOptions& options) {
       ->type_name("HOST:PORT");
   app.add_flag("--log-json", options.json_log, "Log JSON lines");
   app.add_flag("--verbose", options.verbose, "Also log every refused call");
-  app.add_flag("--stop-with-stdin", options.stop_with_stdin,
-               "Stop when standard input closes, as when a parent ends");
+  app.add_option("--private", options.private_socket,
+                 "Serve one parent process on this Unix socket, with no tokens, until standard "
+                 "input closes")
+      ->type_name("SOCKET");
   app.add_option("--max-cache-size", server.max_cache_bytes,
                  "Evict the least recently used results past this, such as 20GB")
       ->transform(CLI::AsSizeValue(true))
@@ -117,6 +120,7 @@ int run(int argc, char** argv) {
           throw std::runtime_error("the server is not serving");
       });
   app.footer(examples);
+  server::add_documentation_flags(app);
 
   try {
     app.parse(argc, argv);

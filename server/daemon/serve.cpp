@@ -71,10 +71,15 @@ void quieten_grpc() {
 }  // namespace
 
 void serve(ServeOptions options) {
-  server::Address address = server::Address::parse("listen", options.server.listen);
-  options.server.listen = address.text();
+  const bool personal = !options.private_socket.empty();
+  server::Address address =
+      server::Address::parse("listen", personal ? "localhost" : options.server.listen);
+  options.server.listen = personal ? "unix:" + options.private_socket : address.text();
   require_protection(options, address);
-  if (!options.tls.empty()) {
+  if (personal) {
+    options.server.role = server::Role::personal;
+    options.server.limits = server::own_machine;
+  } else if (!options.tls.empty()) {
     server::KeyPair pair = load_certificate(options.tls);
     options.server.certificate = std::move(pair.certificate);
     options.server.private_key = std::move(pair.private_key);
@@ -104,8 +109,9 @@ void serve(ServeOptions options) {
     if (options.insecure && !address.loopback())
       telemetry.log(Level::warning, "running with --insecure", {});
     address.port = server.port();
-    telemetry.log(Level::info, "listening on " + address.text(), {});
-    wait_for_stop(signals, options.stop_with_stdin);
+    telemetry.log(Level::info,
+                  "listening on " + (personal ? options.server.listen : address.text()), {});
+    wait_for_stop(signals, personal);
     telemetry.log(Level::info, "stopping", {});
   }
   telemetry.log(Level::info, "stopped", {});

@@ -14,7 +14,7 @@ struct ServeOptions {
   bool insecure = false;
   bool json_log = false;
   bool verbose = false;
-  bool stop_with_stdin = false;
+  std::string private_socket;  ///< if set, it serves only the parent process, there
 };
 
 /// Runs the server until SIGTERM or SIGINT. Throws if it cannot start.

@@ -6,7 +6,7 @@
 
 namespace rwz::server {
 
-std::unique_ptr<const Program> make_program(v1::JobSpec spec) {
+std::unique_ptr<const Program> make_program(const v1::JobSpec& spec) {
   switch (spec.kind_case()) {
     case v1::JobSpec::kFlux:
       return flux_program(spec);
@@ -20,6 +20,8 @@ std::unique_ptr<const Program> make_program(v1::JobSpec spec) {
       return converge_program(spec);
     case v1::JobSpec::kTail:
       return tail_program(spec);
+    case v1::JobSpec::kSweep:
+      return sweep_program(spec);
     default:
       throw InvalidInput("the job has no kind that this server knows, such as flux or particle");
   }

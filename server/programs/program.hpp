@@ -58,7 +58,7 @@ class Program {
 };
 
 /// Throws InvalidInput, or a Failure for a spec past a fixed limit.
-std::unique_ptr<const Program> make_program(v1::JobSpec spec);
+std::unique_ptr<const Program> make_program(const v1::JobSpec& spec);
 
 /// One line for a list of jobs.
 std::string describe(const v1::JobSpec& spec, const v1::Header& header);
@@ -70,5 +70,6 @@ std::unique_ptr<const Program> waveform_program(const v1::JobSpec& spec);
 std::unique_ptr<const Program> snapshot_program(const v1::JobSpec& spec);
 std::unique_ptr<const Program> converge_program(const v1::JobSpec& spec);
 std::unique_ptr<const Program> tail_program(const v1::JobSpec& spec);
+std::unique_ptr<const Program> sweep_program(const v1::JobSpec& spec);
 
 }  // namespace rwz::server

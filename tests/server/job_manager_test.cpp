@@ -51,8 +51,7 @@ class JobManagerTest : public ::testing::Test {
 
   testing::Folder folder;
   Observer observer;
-  ServerOptions options{
-      .cache = folder / "cache", .threads = 2, .listen = "durable, though nothing listens"};
+  ServerOptions options{.cache = folder / "cache", .threads = 2};
   Caller ada{"ada", false};
 };
 

@@ -1,0 +1,32 @@
+// Text as people's programs save it: its encoding, its fields and its numbers.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace rwz::client {
+
+/// Valid UTF-8 with '\n' for every kind of line end. It takes UTF-8, UTF-16 and UTF-32 with or
+/// without a byte-order mark, and anything else as Windows-1252. Throws InvalidInput for what is
+/// not text.
+std::string decode_text(std::string bytes);
+
+std::string_view trimmed(std::string_view text);
+
+/// The fields of the record that starts `text`, which is advanced past it. A space as `delimiter`
+/// stands for any run of blanks. A field in double quotes may hold delimiters and line ends. A '#'
+/// after a space starts a comment.
+std::vector<std::string> take_fields(std::string_view& text, char delimiter);
+
+struct WrittenNumber {
+  double value;
+  char mark;     ///< the decimal mark: '.', ',' or none
+  bool grouped;  ///< like 1,000 or 7.945, where the mark could as well separate thousands
+};
+
+/// Also reads a decimal comma, Fortran's 1.0D+01 and Mathematica's 1.*^-1.
+std::optional<WrittenNumber> read_number(std::string_view text);
+
+}  // namespace rwz::client

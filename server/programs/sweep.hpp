@@ -1,0 +1,15 @@
+// What a cache lacks of a sweep, for those who will compute it elsewhere.
+#pragma once
+
+#include <functional>
+
+#include "rwz/v1/cache.pb.h"
+#include "storage/result_store.hpp"
+
+namespace rwz::server {
+
+/// Rows that are bad input are left out. Throws as make_program() does.
+void find_missing(const v1::JobSpec& spec, const storage::ResultStore& store,
+                  const std::function<void(const v1::MissingRow&)>& visit);
+
+}  // namespace rwz::server

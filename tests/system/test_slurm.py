@@ -1,0 +1,116 @@
+"""A real one-node Slurm, private to the test and on loopback."""
+import getpass
+import os
+import re
+import socket
+import subprocess
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from harness import numbers_of, wait_until
+
+CONFIGURATION = """ClusterName=test
+SlurmctldHost=localhost(127.0.0.1)
+SlurmctldPort={ports[0]}
+SlurmdPort={ports[1]}
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+SlurmUser={user}
+SlurmdUser={user}
+AuthInfo=socket={folder}/munge.socket
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+TaskProlog={folder}/prolog
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SchedulerParameters=batch_sched_delay=0,sched_interval=1
+SlurmdParameters=config_overrides
+MailProg=/bin/true
+StateSaveLocation={folder}/state
+SlurmdSpoolDir={folder}/spool
+SlurmctldPidFile={folder}/slurmctld.pid
+SlurmdPidFile={folder}/slurmd.pid
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=2
+PartitionName=main Nodes=localhost Default=YES
+PartitionName=short Nodes=localhost
+"""
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@pytest.fixture(scope="module")
+def slurm():
+    """Gives a function that runs one of Slurm's commands, with the environment that points to this Slurm."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        folder.chmod(0o755)
+        (folder / "munge.key").write_bytes(os.urandom(128))
+        (folder / "munge.key").chmod(0o600)
+        (folder / "prolog").write_text('#!/bin/sh\n[ "$SLURM_JOB_ACCOUNT" != broken ]\n')
+        (folder / "prolog").chmod(0o755)
+        (folder / "slurm.conf").write_text(
+            CONFIGURATION.format(folder=folder, user=getpass.getuser(), ports=[free_port(), free_port()]))
+        env = {"SLURM_CONF": str(folder / "slurm.conf"), "PATH": os.environ["PATH"] + ":/usr/sbin"}
+
+        def command(*words):
+            return subprocess.run(words, env=env, capture_output=True, text=True).stdout
+
+        def start(*words):
+            daemons.append(subprocess.Popen(words, env=env, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
+
+        command.env, daemons = env, []
+        try:
+            start("munged", "--foreground", "--force", *(f"--{option}={folder}/munge.{file}" for option, file in (
+                ("socket", "socket"), ("key-file", "key"), ("pid-file", "pid"), ("seed-file", "seed"))))
+            wait_until((folder / "munge.socket").exists)
+            start("slurmctld", "-D")
+            start("slurmd", "-D", "-N", "localhost")
+            wait_until(lambda: "idle\n" in command("sinfo", "--noheader", "--format=%t"))
+            yield command
+            command("scancel", "--me")
+        finally:
+            for daemon in reversed(daemons):
+                daemon.terminate()
+                daemon.wait()
+
+
+def test_a_sweep_with_a_killed_task_equals_a_local_one_and_fills_the_server(home, server, slurm):
+    sweep = "sweep --p 8:17.9:0.1 --e 0.3,0.5 --lmax 3 --tol 1e-9"
+    folder = home.folder / "it's a \"grid\" $(of) 100%j \\ orbits"
+    home.run(f"flux --p 8 --e 0.3 --lmax 2 --tol 1e-9 {server.at}")
+    with open(home.folder / "out.csv", "w") as output:
+        driver = home.start(f"{sweep} {server.at} --slurm --tasks 2 --partition short --account physics --time 10 "
+                            "--format csv --work-dir", folder, env=slurm.env, stdout=output)
+    job = re.search(r"job (\d+): 1397 modes of 200 orbits in 2 tasks", driver.stderr.readline())[1]
+    assert slurm("squeue", "--noheader", "--format=%P %a %l").splitlines()[0] == "short physics 10:00"
+    wait_until(lambda: any("modes done" in log.read_text() for log in folder.glob("*/round1-task0.log")))
+    slurm("scancel", "--signal=KILL", "--full", f"{job}_0")
+    again = int(re.search(r": (\d+) modes", driver.stderr.readline())[1])
+    assert driver.wait(600) == 0, driver.stderr.read()
+    assert 0 < again < 690 and list(folder.iterdir()) == []
+
+    local = home.json(sweep)["orbits"]
+    served = home.json(f"{sweep} {server.at}")["orbits"]
+    assert [numbers_of(orbit) for orbit in served] == [numbers_of(orbit) for orbit in local]
+    assert server.status()["modes_computed"] == 3
+    assert (home.folder / "out.csv").read_text() == home.run(f"{sweep} --format csv").stdout
+
+
+def test_open_ended_sums_and_bad_rows_reach_the_local_cache(home, slurm):
+    orbits = home.json("sweep --radius 2,10,20 --slurm", env=slurm.env, status=2)["orbits"]
+    assert "failure" in orbits[0] and all(mode["cached"] for orbit in orbits[1:] for mode in orbit["modes"])
+
+
+def test_tasks_that_keep_failing_are_reported_and_not_run_here(home, slurm):
+    result = home.run("sweep --radius 10,11 --lmax 2 --slurm --account broken", env=slurm.env, status=1)
+    assert "line 2: its Slurm tasks failed" in result.stderr and home.json("status")["cached_modes"] == 0
+
+
+def test_slurms_refusal_and_its_absence_are_passed_on(home, slurm):
+    assert "partition" in home.run("sweep --radius 10 --slurm --partition none", env=slurm.env, status=1).stderr
+    assert "login node" in home.run("sweep --radius 10 --slurm", env={"PATH": str(home.folder)}, status=1).stderr
