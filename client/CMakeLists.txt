@@ -3,7 +3,16 @@ list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(rwz_client STATIC ${sources})
 target_link_libraries(rwz_client PUBLIC rwz_server CLI11::CLI11 PRIVATE ZLIB::ZLIB)
 
+# rwz finds the module by its place beside the program, in the build as in an installation.
+find_package(HDF5 REQUIRED COMPONENTS C)
+add_library(rwz_hdf5 MODULE hdf5/hdf5_file.cpp)
+target_link_libraries(rwz_hdf5 PRIVATE HDF5::HDF5)
+set_target_properties(rwz_hdf5 PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/rwz)
+install(TARGETS rwz_hdf5 DESTINATION lib/rwz)
+target_compile_definitions(rwz_client PRIVATE RWZ_HDF5_MODULE="../lib/rwz/librwz_hdf5.so")
+
 add_executable(rwz main.cpp)
+add_dependencies(rwz rwz_hdf5)
 target_link_libraries(rwz PRIVATE rwz_client)
 install(TARGETS rwz)
 

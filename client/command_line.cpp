@@ -134,6 +134,10 @@ void add_waveform_view_flags(CLI::App& command, Presentation& presentation) {
               "Whose waveform the table and the plot show (infinity)",
               [&](int choice) { presentation.place = static_cast<Place>(choice - 1); })
       ->group("Output");
+  text_flag(command, "--output", "FILE",
+            "Write the results here instead: .h5 in the SXS layout, .csv or .json",
+            [&](const std::string& text) { presentation.output = text; })
+      ->group("Output");
   command
       .add_flag("--portrait", presentation.portrait, "Plot Pi against Psi instead of against time")
       ->group("Output");

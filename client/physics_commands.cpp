@@ -1,7 +1,11 @@
 // The commands that submit a job.
+#include <set>
+
 #include "client/job_client.hpp"
+#include "client/output/output.hpp"
 #include "client/physics_flags.hpp"
 #include "rwz/errors.hpp"
+#include "rwz/limits.hpp"
 
 namespace rwz::client {
 namespace {
@@ -74,6 +78,30 @@ void add_observer_flags(CLI::App& command, v1::JobSpec& spec) {
   flags[4]->needs(flags[2]);
 }
 
+// The readers of the SXS layout need every m of every l, and zeros would be wrong numbers.
+void complete_modes(v1::JobSpec& spec) {
+  std::set<std::pair<int, int>> listed;
+  for (const v1::Mode& mode : spec.modes()) {
+    if (mode.l() < 0 || mode.l() > limits::max_l || mode.m() < -mode.l() || mode.m() > mode.l())
+      return;  // for the server to refuse
+    listed.emplace(mode.l(), std::abs(mode.m()));
+  }
+  if (listed.empty()) return;
+  const int before = spec.modes_size();
+  for (int l = listed.begin()->first; l <= listed.rbegin()->first; ++l) {
+    for (int m = 0; m <= l; ++m) {
+      if (listed.contains({l, m})) continue;
+      v1::Mode& mode = *spec.add_modes();
+      mode.set_l(l);
+      mode.set_m(m);
+    }
+  }
+  if (spec.modes_size() > before)
+    std::fputs(
+        "rwz: the SXS layout needs every m of every l, so the missing modes are computed too\n",
+        stderr);
+}
+
 void add_waveform(CLI::App& app, Invocation& in) {
   const auto taus = std::make_shared<v1::SnapshotSpec>();
   CLI::App& command = add_command(
@@ -84,6 +112,7 @@ void add_waveform(CLI::App& app, Invocation& in) {
       "1000\n"
       "  rwz waveform --radius 7.9456 --mode 2,2 --snapshot 100 --plot slice.png",
       [&in, taus] {
+        if (is_hdf5(in.presentation.output)) complete_modes(in.spec);
         if (taus->taus().empty()) return static_cast<void>(in.spec.mutable_waveform());
         if (in.spec.has_waveform())
           throw InvalidInput(
@@ -98,6 +127,37 @@ void add_waveform(CLI::App& app, Invocation& in) {
   add_mode_job_flags(command, in, "--dtau");
   add_observer_flags(command, in.spec);
   add_waveform_view_flags(command, in.presentation);
+}
+
+void add_spectrum(CLI::App& app, Invocation& in) {
+  CLI::App& command = add_command(
+      app, in, "spectrum", "The energy spectrum of a scattering or plunging orbit",
+      "  rwz spectrum --energy 1 --angular-momentum 0 --lmax 3 --tol 1e-6 --plot spectrum.png",
+      [&] { in.spec.mutable_spectrum(); });
+  add_range_flags(command, "angular frequency",
+                  [&]() -> v1::Range& { return *in.spec.mutable_spectrum()->mutable_omega(); });
+  add_orbit_flags(command, in.spec);
+  add_mode_flags(command, in.spec);
+  add_field_flag(command, in.spec, "gravity");
+  add_accuracy_flags(command, in.spec);
+  add_job_flags(command, in);
+}
+
+void add_selfforce(CLI::App& app, Invocation& in) {
+  CLI::App& command = add_command(
+      app, in, "selfforce", "The regularised self-force, the redshift, and how the orbit changes",
+      "  rwz selfforce --radius 10\n"
+      "  rwz selfforce --field scalar --p 10 --e 0.2 --time 0 --time 50 --plot modes.png",
+      [&] { in.spec.mutable_selfforce(); });
+  add_time_flag(command, [&](double t) { in.spec.mutable_selfforce()->add_times(t); });
+  command.add_flag_callback(
+      "--metric", [&] { in.spec.mutable_selfforce()->set_metric(true); },
+      "Also each mode of the metric perturbation, on both sides of the particle");
+  add_orbit_flags(command, in.spec);
+  add_lmax_flag(command, in.spec);
+  add_field_flag(command, in.spec, "gravity");
+  add_tolerance_flag(command, in.spec, "1e-9; 1e-5 for the scalar field on an eccentric orbit");
+  add_job_flags(command, in);
 }
 
 void add_converge(CLI::App& app, Invocation& in) {
@@ -147,7 +207,8 @@ void add_tail(CLI::App& app, Invocation& in) {
 }  // namespace
 
 void add_physics_commands(CLI::App& app, Invocation& invocation) {
-  for (const auto add : {add_flux, add_particle, add_waveform, add_converge, add_tail})
+  for (const auto add :
+       {add_flux, add_particle, add_waveform, add_spectrum, add_selfforce, add_converge, add_tail})
     add(app, invocation);
 }
 

@@ -60,12 +60,16 @@ void add_precision_flag(CLI::App& command, v1::JobSpec& spec) {
       ->group("Accuracy");
 }
 
-void add_accuracy_flags(CLI::App& command, v1::JobSpec& spec,
+void add_tolerance_flag(CLI::App& command, v1::JobSpec& spec,
                         const std::string& default_tolerance) {
   number_flag(command, "--tol", "T",
               "Relative tolerance, from 1e-14 to 0.1 (" + default_tolerance + ")",
               [&](double value) { spec.mutable_numerics()->set_tol(value); })
       ->group("Accuracy");
+}
+
+void add_accuracy_flags(CLI::App& command, v1::JobSpec& spec) {
+  add_tolerance_flag(command, spec, "1e-10");
   choice_flag(
       command, "--tol-scope", {"total", "mode"},
       "Relative to the orbit's whole flux, or to each mode's own (total)",

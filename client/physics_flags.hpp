@@ -12,8 +12,8 @@ void add_mode_flags(CLI::App& command, v1::JobSpec& spec);
 void add_field_flag(CLI::App& command, v1::JobSpec& spec, const std::string& default_field);
 void add_normalization_flag(CLI::App& command, v1::JobSpec& spec);
 void add_precision_flag(CLI::App& command, v1::JobSpec& spec);
-void add_accuracy_flags(CLI::App& command, v1::JobSpec& spec,
-                        const std::string& default_tolerance = "1e-10");
+void add_tolerance_flag(CLI::App& command, v1::JobSpec& spec, const std::string& default_tolerance);
+void add_accuracy_flags(CLI::App& command, v1::JobSpec& spec);
 /// `step_names` is "--dtau" where --step already means the sampling.
 void add_scheme_flags(CLI::App& command, v1::JobSpec& spec,
                       const std::string& step_names = "--step,--dtau");

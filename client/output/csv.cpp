@@ -21,6 +21,11 @@ class CsvOutput final : public Output {
     if (event.has_snapshot()) rows(event.snapshot(), event.snapshot().points(), 3);
     if (event.has_convergence_point()) row(event.convergence_point());
     if (event.has_tail()) rows(event.tail(), event.tail().series(), 1);
+    // With the metric asked for, its modes come first and are the table.
+    has_metric_ = has_metric_ || event.has_metric();
+    if (event.has_metric()) row(event.metric());
+    if (event.has_selfforce() && !has_metric_) row(event.selfforce());
+    if (event.has_spectrum()) rows(event.spectrum(), event.spectrum().samples(), 2);
     if (event.has_sweep_row()) sweep_rows(event.sweep_row());
   }
 
@@ -66,6 +71,7 @@ class CsvOutput final : public Output {
   }
 
   bool per_mode_;
+  bool has_metric_ = false;
   v1::Header header_;
   CsvWriter writer_;
 };

@@ -42,6 +42,20 @@ class JsonOutput final : public Output {
         return members(json_members(event.convergence_fit()));
       case v1::Event::kTail:
         return members(json_members(event.tail()));
+      case v1::Event::kSelfforceTerm:
+        return item("terms", json_object(event.selfforce_term()));
+      case v1::Event::kMetric:
+        return item("metric", json_object(event.metric()));
+      case v1::Event::kSelfforce:
+        if (header_.field() == "scalar" && header_.orbit().kind() == "eccentric")
+          return item("samples", json_object(event.selfforce()));
+        return members(json_members(event.selfforce(), [](const FieldDescriptor& field) {
+          return field.name() != "tolerance_met";
+        }));
+      case v1::Event::kSpectrum:
+        return item("modes", json_object(event.spectrum()));
+      case v1::Event::kSpectrumTotal:
+        return members("\"total\": " + json_object(event.spectrum_total()));
       case v1::Event::kSweepRow:
         return item("orbits", sweep_document(event.sweep_row()));
       default:

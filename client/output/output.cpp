@@ -1,8 +1,12 @@
 #include "client/output/output.hpp"
 
 #include <cstdio>
+#include <optional>
 #include <system_error>
 #include <vector>
+
+#include "rwz/errors.hpp"
+#include "storage/scratch_file.hpp"
 
 namespace rwz::client {
 namespace {
@@ -26,15 +30,51 @@ class Outputs final : public Output {
       all;  // the numbers first, so that a failed plot cannot lose them
 };
 
+// Sends what is printed to a file, which appears once it is whole.
+class Redirection final : public Output {
+ public:
+  explicit Redirection(const std::filesystem::path& path) : file_(path) {
+    if (std::freopen(file_.path().c_str(), "w", stdout) == nullptr) {
+      throw std::system_error(errno, std::generic_category(), "cannot write " + path.string());
+    }
+  }
+  void add(const v1::Event& /*event*/) override {}
+  void finish() override { file_.publish(); }
+
+ private:
+  storage::ScratchFile file_;
+};
+
+// The format of the text that goes with these flags, if any does.
+std::optional<Format> text_format(const Presentation& presentation) {
+  const std::string extension = extension_of(presentation.output);
+  if (presentation.output.empty()) return presentation.format;
+  if (is_hdf5(presentation.output))
+    return presentation.format == Format::table ? std::nullopt : std::optional(presentation.format);
+  if (extension == ".csv" || extension == ".json")
+    return extension == ".csv" ? Format::csv : Format::json;
+  throw InvalidInput("output = " + presentation.output.string() +
+                     " is not allowed: it must end in .h5, .hdf5, .csv or .json");
+}
+
 }  // namespace
+
+std::string extension_of(const std::filesystem::path& file) {
+  std::string extension = file.extension().string();
+  for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  return extension;
+}
 
 std::unique_ptr<Output> make_output(const Presentation& presentation) {
   auto outputs = std::make_unique<Outputs>();
-  if (presentation.format == Format::json) {
-    outputs->all.push_back(json_output());
-  } else {
-    outputs->all.push_back(presentation.format == Format::csv ? csv_output(presentation)
-                                                              : table_output(presentation));
+  const std::optional<Format> format = text_format(presentation);
+  if (format == Format::json) outputs->all.push_back(json_output());
+  if (format == Format::csv) outputs->all.push_back(csv_output(presentation));
+  if (format == Format::table) outputs->all.push_back(table_output(presentation));
+  if (!presentation.output.empty()) {
+    outputs->all.push_back(is_hdf5(presentation.output)
+                               ? sxs_output(presentation.output)
+                               : std::make_unique<Redirection>(presentation.output));
   }
   if (!presentation.plot.empty()) outputs->all.push_back(plot_output(presentation));
   return outputs;

@@ -27,6 +27,13 @@ std::unique_ptr<Output> table_output(const Presentation& presentation);
 std::unique_ptr<Output> csv_output(const Presentation& presentation);
 std::unique_ptr<Output> json_output();
 std::unique_ptr<Output> plot_output(const Presentation& presentation);
+std::unique_ptr<Output> sxs_output(const std::filesystem::path& path);
+
+/// In lower case, with its dot.
+std::string extension_of(const std::filesystem::path& file);
+inline bool is_hdf5(const std::filesystem::path& file) {
+  return extension_of(file) == ".h5" || extension_of(file) == ".hdf5";
+}
 
 /// Throws if anything printed could not be written.
 void flush_stdout();

@@ -5,6 +5,7 @@
 #include <limits>
 #include <map>
 
+#include "client/output/fields.hpp"
 #include "client/output/figure.hpp"
 #include "client/output/output.hpp"
 #include "rwz/errors.hpp"
@@ -17,8 +18,7 @@ using Style = Curve::Style;
 constexpr double gap = std::numeric_limits<double>::quiet_NaN();
 
 std::string checked_extension(const std::filesystem::path& file) {
-  std::string extension = file.extension().string();
-  for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  std::string extension = extension_of(file);
   if (extension != ".png" && extension != ".svg" && extension != ".pdf") {
     throw InvalidInput(
         fmt::format("plot = {} is not allowed: it must end in .png, .svg or .pdf", file.string()));
@@ -62,6 +62,11 @@ class PlotOutput final : public Output {
     if (event.has_convergence_point()) convergence_.push_back(event.convergence_point());
     if (event.has_convergence_fit()) add(event.convergence_fit());
     if (event.has_tail()) add(event.tail());
+    if (event.has_selfforce_term()) add(event.selfforce_term());
+    if (event.has_spectrum())
+      add_spectrum(fmt::format("({},{})", event.spectrum().l(), event.spectrum().m()),
+                   event.spectrum().samples());
+    if (event.has_spectrum_total()) add_spectrum("sum", event.spectrum_total().samples());
     if (event.sweep_row().has_total()) add(event.sweep_row());
   }
 
@@ -107,6 +112,35 @@ class PlotOutput final : public Output {
           .curve(k % 2 == 0 ? "infinity" : "horizon", Style::joined_points, static_cast<int>(k % 2))
           .add(l, std::abs(sums.at(k)));
     }
+  }
+
+  // At the first of the times, so that the fall-off with l can be read.
+  void add(const v1::SelfForceTerm& term) {
+    first_time_ = first_time_.value_or(term.t());
+    if (term.t() != *first_time_) return;
+    Panel& target = panel(0, {.x_label = "l + 1/2",
+                              .y_label = fmt::format("|regularised l-mode|  [M = {} = 1]", charge_),
+                              .log_x = true,
+                              .log_y = true});
+    std::vector<const FieldDescriptor*> fields;
+    v1::SelfForceValues::GetReflection()->ListFields(term.regularized(), &fields);
+    for (const FieldDescriptor* field : fields) {
+      const auto of = [&](const v1::SelfForceValues& values) {
+        return v1::SelfForceValues::GetReflection()->GetDouble(values, field);
+      };
+      target.curve(field->name(), Style::joined_points, group(field->name()))
+          .add(term.l() + 0.5, if_sure(std::abs(of(term.regularized())), of(term.error())));
+    }
+  }
+
+  template <class Samples>
+  void add_spectrum(const std::string& label, const Samples& samples) {
+    Panel& target =
+        panel(0, {.x_label = "Mω", .y_label = fmt::format("dE/dω  [{}²]", charge_), .log_y = true});
+    Curve& curve = target.curve(label, label == "sum" ? Style::dashes : Style::line,
+                                label == "sum" ? 6 : group(label) % 6);
+    for (const v1::SpectrumSample& sample : samples)
+      curve.add(sample.omega(), if_sure(sample.de_domega(), sample.error()));
   }
 
   void add(const v1::SweepRow& row) {
@@ -264,6 +298,7 @@ class PlotOutput final : public Output {
   std::map<int, std::array<double, 4>> by_l_;
   std::vector<v1::ConvergencePoint> convergence_;
   std::map<bool, size_t> sweep_panels_;
+  std::optional<double> first_time_;
 };
 
 }  // namespace

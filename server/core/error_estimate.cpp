@@ -99,8 +99,10 @@ void add_error_floor(const ModeOptions& options, double digits, Trial& trial) {
   const bool circular = orbit.kind() == OrbitKind::circular;
   const double epsilon = solution.settings.extended ? std::numeric_limits<long double>::epsilon()
                                                     : std::numeric_limits<double>::epsilon();
+  // Results are stored as double; and what reaches a boundary depends on the radius to the power l.
   const double round_off = (600 + 30 * options.mode.l) * epsilon +
-                           (2 + options.mode.l / 2.0) * std::numeric_limits<double>::epsilon();
+                           (2 + (options.goal == Goal::particle ? 0 : options.mode.l / 2.0)) *
+                               std::numeric_limits<double>::epsilon();
   const double relative = std::pow(10, -digits) + round_off;
 
   double field = 0;

@@ -183,7 +183,14 @@ Resolution automatic_resolution(const ModeOptions& options, double digits) {
   if (!orbit.bound()) {
     const double nearest =
         orbit.kind() == OrbitKind::plunge ? 10 : static_cast<double>(orbit.periastron());
-    resolution.reach = std::min(nearest / accuracy_of(digits), 1e17);
+    // The waveform settles as 1/r. The angular momentum still to come is that times the waveform,
+    // which is v² + 1/r: so a parabola needs far less.
+    const double accuracy = accuracy_of(digits);
+    const auto speed_squared = static_cast<double>(1 - 1 / (orbit.energy() * orbit.energy()));
+    const double memory = options.goal == Goal::fluxes
+                              ? std::clamp(speed_squared * nearest, std::sqrt(accuracy), 1.0)
+                              : 1;
+    resolution.reach = std::min(3 * nearest * memory / accuracy, 1e17);
     if (options.goal != Goal::fluxes)
       resolution.reach = std::max(resolution.reach, 4 * limits::max_time);
   }

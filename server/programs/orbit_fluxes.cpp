@@ -64,11 +64,10 @@ Fluxes OrbitFluxes::take(const Mode& mode, Verdict& verdict, const Sink& sink, s
 
 v1::TotalFlux OrbitFluxes::collect(Verdict& verdict, const Sink& sink) {
   v1::TotalFlux message;
-  Fluxes total;
   std::set<std::pair<int, int>> counted;
   for (const Mode& mode : request_.modes) {
     const Fluxes fluxes = take(mode, verdict, sink, std::ssize(request_.modes));
-    if (counted.emplace(mode.l, std::abs(mode.m)).second) accumulate(total, fluxes);
+    if (counted.emplace(mode.l, std::abs(mode.m)).second) accumulate(total_, fluxes);
     message.set_lmax(std::max(message.lmax(), mode.l));
   }
   if (request_.modes.empty()) {
@@ -80,12 +79,12 @@ v1::TotalFlux OrbitFluxes::collect(Verdict& verdict, const Sink& sink) {
                    take(mode, verdict, sink, count_to(field, std::max(l, sum_.expected_lmax()))));
       }
       sum_.add(term);
-      accumulate(total, term);
+      accumulate(total_, term);
       message.set_lmax(l);
     }
     const Fluxes remainder = sum_.remainder();
     set_fluxes(*message.mutable_remainder(), remainder, orbit(), &Estimate::value);
-    for (const auto member : flux_members) (total.*member).error += (remainder.*member).value;
+    for (const auto member : flux_members) (total_.*member).error += (remainder.*member).value;
     if (!sum_.converged()) {
       verdict.fail(fmt::format(
           "The sum over l has not converged at the limit l = {}; the total's error includes "
@@ -93,7 +92,7 @@ v1::TotalFlux OrbitFluxes::collect(Verdict& verdict, const Sink& sink) {
           limits::max_l));
     }
   }
-  set_fluxes(message, total, orbit());
+  set_fluxes(message, total_, orbit());
   return message;
 }
 

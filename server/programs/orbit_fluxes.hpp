@@ -26,6 +26,8 @@ class OrbitFluxes {
   /// Call it once. With no modes named, it adds l until the sum has converged.
   v1::TotalFlux collect(Verdict& verdict, const Sink& sink);
 
+  /// After collect(), what it returned.
+  [[nodiscard]] const Fluxes& total() const { return total_; }
   [[nodiscard]] const Orbit& orbit() const { return orbit_.orbit; }
 
  private:
@@ -35,6 +37,7 @@ class OrbitFluxes {
   const Request& request_;
   NamedOrbit orbit_;
   FluxSum sum_;
+  Fluxes total_;
   size_t queued_ = 0;
   Mode upcoming_;  // while l is open
   std::int64_t done_ = 0;

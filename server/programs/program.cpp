@@ -22,6 +22,10 @@ std::unique_ptr<const Program> make_program(const v1::JobSpec& spec) {
       return tail_program(spec);
     case v1::JobSpec::kSweep:
       return sweep_program(spec);
+    case v1::JobSpec::kSelfforce:
+      return self_force_program(spec);
+    case v1::JobSpec::kSpectrum:
+      return spectrum_program(spec);
     default:
       throw InvalidInput("the job has no kind that this server knows, such as flux or particle");
   }

@@ -71,5 +71,7 @@ std::unique_ptr<const Program> snapshot_program(const v1::JobSpec& spec);
 std::unique_ptr<const Program> converge_program(const v1::JobSpec& spec);
 std::unique_ptr<const Program> tail_program(const v1::JobSpec& spec);
 std::unique_ptr<const Program> sweep_program(const v1::JobSpec& spec);
+std::unique_ptr<const Program> self_force_program(const v1::JobSpec& spec);
+std::unique_ptr<const Program> spectrum_program(const v1::JobSpec& spec);
 
 }  // namespace rwz::server

@@ -1,0 +1,318 @@
+"""What jobs return. Arrays have the modes, or a sweep's orbits, on their first axis and the samples on the next.
+
+Every `error` is absolute. A quantity that the orbit or the field does not have is None. docs/conventions.md defines them.
+"""
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any, Callable, Iterable, Iterator
+
+import numpy as np
+from google.protobuf import json_format
+from numpy.typing import NDArray
+
+from ._api import Message
+from ._arrays import array, get, joined, record
+
+Integers = NDArray[np.int64]
+Reals = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+Booleans = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Result:
+    info: dict[str, Any]
+    """What produced the numbers: job, orbit, conventions, settings and solver_version."""
+    tolerance_met: bool
+
+
+@dataclass(frozen=True)
+class ModeResult(Result):
+    l: Integers  # noqa: E741
+    m: Integers
+    cached: Booleans
+
+    def index(self, l: int, m: int) -> int:  # noqa: E741
+        """The place of a mode on the first axis."""
+        return list(zip(self.l, self.m)).index((l, m))
+
+
+@dataclass(frozen=True)
+class FluxValues:
+    """A bound orbit has the first four, and an unbound one the rest."""
+    edot_inf: Reals | None
+    edot_hor: Reals | None
+    ldot_inf: Reals | None
+    ldot_hor: Reals | None
+    energy_inf: Reals | None
+    energy_hor: Reals | None
+    angular_momentum_inf: Reals | None
+    angular_momentum_hor: Reals | None
+
+
+@dataclass(frozen=True)
+class Total(FluxValues):
+    error: FluxValues
+    lmax: Integers
+
+
+@dataclass(frozen=True)
+class Fluxes(ModeResult, FluxValues):
+    error: FluxValues
+    total: Total
+
+
+@dataclass(frozen=True)
+class Limits:
+    psi: Complexes
+    dt: Complexes
+    dr: Complexes
+    drr: Complexes
+
+
+@dataclass(frozen=True)
+class LimitErrors:
+    psi: Reals
+    dt: Reals
+    dr: Reals
+    drr: Reals
+
+
+@dataclass(frozen=True)
+class Particle(ModeResult):
+    t: Reals
+    r: Reals
+    inner: Limits
+    outer: Limits
+    error: LimitErrors
+
+
+@dataclass(frozen=True)
+class AtParticle:
+    t: Reals
+    r: Reals
+    psi_inner: Complexes
+    pi_inner: Complexes
+    psi_outer: Complexes
+    pi_outer: Complexes
+
+
+@dataclass(frozen=True)
+class Rates:
+    """Instantaneous, for one m alone."""
+    edot_inf: Reals
+    edot_hor: Reals | None
+    ldot_inf: Reals
+    ldot_hor: Reals | None
+
+
+@dataclass(frozen=True)
+class WaveformErrors(Rates):
+    strain: Reals
+    psi_inf: Reals
+    pi_inf: Reals
+    psi_hor: Reals
+    pi_hor: Reals
+    psi_particle: Reals
+    pi_particle: Reals
+
+
+@dataclass(frozen=True)
+class Waveform(ModeResult, Rates):
+    u: Reals
+    seconds: Reals | None
+    strain: Complexes
+    psi_inf: Complexes
+    pi_inf: Complexes
+    psi_hor: Complexes
+    pi_hor: Complexes
+    particle: AtParticle | None
+    error: WaveformErrors
+    h_plus: Reals | None
+    h_cross: Reals | None
+    h_error: Reals | None
+
+
+@dataclass(frozen=True)
+class Orbits:
+    radius: Reals | None
+    p: Reals | None
+    e: Reals | None
+    energy: Reals
+    angular_momentum: Reals
+    omega_r: Reals | None
+    omega_phi: Reals | None
+
+
+@dataclass(frozen=True)
+class Sweep(Result):
+    """A row that failed has NaN for its numbers, and its reason in `failure`."""
+    orbit: Orbits
+    total: Total
+    failure: NDArray[np.str_]
+    fluxes: list[Fluxes | None]
+    """The modes of each orbit."""
+
+
+@dataclass(frozen=True)
+class ForceValues:
+    f_t: Reals | None
+    f_phi: Reals | None
+    f_r: Reals | None
+    phi_regular: Reals | None
+    delta_u: Reals | None
+
+
+@dataclass(frozen=True)
+class ForceEstimate:
+    value: ForceValues
+    error: ForceValues
+
+
+@dataclass(frozen=True)
+class ForceTerms:
+    """The regularised l-modes: for each l, each time."""
+    l: Integers  # noqa: E741
+    t: Reals
+    regularized: ForceValues
+    error: ForceValues
+
+
+@dataclass(frozen=True)
+class OrbitRates:
+    energy: Reals
+    angular_momentum: Reals
+    p: Reals | None
+    e: Reals | None
+
+
+@dataclass(frozen=True)
+class MetricSide:
+    h_tt: Complexes
+    h_tr: Complexes
+    h_rr: Complexes
+    k: Complexes
+    h_t: Complexes
+    h_r: Complexes
+
+
+@dataclass(frozen=True)
+class Metric:
+    l: Integers  # noqa: E741
+    m: Integers
+    inner: MetricSide
+    outer: MetricSide
+    error: MetricSide
+
+
+@dataclass(frozen=True)
+class SelfForce(Result, ForceValues):
+    """Scalars; for the scalar field on an eccentric orbit, arrays over the times."""
+    t: Reals
+    r: Reals
+    error: ForceValues | None
+    local: ForceEstimate | None
+    inner: ForceEstimate | None
+    outer: ForceEstimate | None
+    flux_balance: ForceEstimate | None
+    rates: OrbitRates
+    rates_error: OrbitRates
+    lmax: Integers
+    terms: ForceTerms | None
+    metric: Metric | None
+
+
+@dataclass(frozen=True)
+class Spectrum(ModeResult):
+    omega: Reals
+    de_domega: Reals
+    error: Reals
+    total: Reals
+    total_error: Reals
+
+
+Others = defaultdict[str, list[Message]]
+
+
+def _samples(modes: Any) -> Any:
+    return [list(mode.samples) for mode in modes] if isinstance(modes, list) else list(modes.samples)
+
+
+def _shared(modes: Any, name: str) -> Any:
+    """A column that is the same in every mode."""
+    return array(get(_samples(modes[0] if isinstance(modes, list) else modes), name))
+
+
+def _only(messages: list[Message], name: str) -> Any:
+    return array(get(list(messages[0].samples), name)) if messages else None
+
+
+def _of_modes(modes: Any) -> dict[str, Any]:
+    return {name: array(get(modes, name)) for name in ("l", "m", "cached")}
+
+
+def _fluxes(modes: Any, others: Others, **known: Any) -> Fluxes:
+    return record(Fluxes, modes, total=record(Total, others["total"][0]) if others["total"] else None, **known)
+
+
+def _particle(modes: Any, others: Others, **known: Any) -> Particle:
+    return record(Particle, _samples(modes), t=_shared(modes, "t"), r=_shared(modes, "r"), **_of_modes(modes), **known)
+
+
+def _waveform(modes: Any, others: Others, **known: Any) -> Waveform:
+    observed = others["polarizations"]
+    return record(Waveform, _samples(modes), u=_shared(modes, "u"), seconds=_shared(modes, "seconds"),
+                  h_plus=_only(observed, "h_plus"), h_cross=_only(observed, "h_cross"), h_error=_only(observed, "error"),
+                  **_of_modes(modes), **known)
+
+
+def _spectrum(modes: Any, others: Others, **known: Any) -> Spectrum:
+    total = others["spectrum_total"]
+    return record(Spectrum, _samples(modes), omega=_shared(modes, "omega"), total=_only(total, "de_domega"),
+                  total_error=_only(total, "error"), **_of_modes(modes), **known)
+
+
+def _sweep(rows: Any, others: Others, **known: Any) -> Sweep:
+    listed = rows if isinstance(rows, list) else [rows]
+    fluxes = [None if row.failure else _fluxes(list(row.modes), defaultdict(list, total=[row.total]), info=known["info"],
+                                               tolerance_met=row.tolerance_met) for row in listed]
+    return record(Sweep, rows, fluxes=fluxes, failure=np.array([row.failure for row in listed] if rows is listed
+                                                               else rows.failure)[()], **known)
+
+
+def _selfforce(forces: Any, others: Others, **known: Any) -> SelfForce:
+    over_times = known["info"]["field"] == "scalar" and known["info"]["orbit"]["kind"] == "eccentric"
+    terms, metric = others["selfforce_term"], others["metric"]
+    return record(SelfForce, forces[0] if isinstance(forces, list) and not over_times else forces,
+                  terms=record(ForceTerms, terms) if terms else None, metric=record(Metric, metric) if metric else None,
+                  **known)
+
+
+# For each command, the kind of event that makes the first axis, and the function that builds the result.
+_BUILDERS: dict[str, tuple[str, Callable[..., Result]]] = {
+    "flux": ("flux", _fluxes), "particle": ("particle", _particle), "waveform": ("waveform", _waveform),
+    "spectrum": ("spectrum", _spectrum), "sweep": ("sweep_row", _sweep), "selfforce": ("selfforce", _selfforce)}
+
+
+def _builder(header: Message) -> tuple[str, Callable[..., Result], dict[str, Any]]:
+    if header.command not in _BUILDERS:
+        raise ValueError(f"a {header.command} job is for the command line: rwz jobs watch {header.job}")
+    return *_BUILDERS[header.command], json_format.MessageToDict(header, preserving_proto_field_name=True)
+
+
+def whole(events: list[Message]) -> Result:
+    by_kind: Others = defaultdict(list)
+    for kind, content in joined(events):
+        by_kind[kind].append(content)
+    kind, build, info = _builder(by_kind["header"][0])
+    return build(by_kind[kind], by_kind, info=info, tolerance_met=by_kind["summary"][0].tolerance_met)
+
+
+def each(events: Iterable[Message]) -> Iterator[Result]:
+    contents = joined(events)
+    wanted, build, info = _builder(next(contents)[1])
+    for kind, content in contents:
+        if kind == wanted:
+            yield build(content, defaultdict(list), info=info, tolerance_met=content.tolerance_met)

@@ -1,0 +1,132 @@
+"""Each function starts a job and returns at once. The keywords are the command line's flags; see `Options`."""
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING, Any, Iterable, Literal, TypedDict
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._api import Message, choose, message_class
+from ._connection import connect
+from .job import Job, start
+from .results import Fluxes, Particle, SelfForce, Spectrum, Sweep, Waveform
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_ORBIT = ("radius", "p", "e", "energy", "angular_momentum")
+
+
+class Options(TypedDict, total=False):
+    """With neither `lmax` nor `modes`, l is added until the sum meets `tol`. None is the same as leaving one out."""
+    lmax: int
+    modes: Iterable[tuple[int, int]]
+    field: Literal["gravity", "scalar"]
+    normalization: Literal["moncrief", "toolkit"]
+    tol: float
+    tol_scope: Literal["total", "mode"]
+    precision: Literal["double", "extended"]
+    preset: Literal["paper-fd", "paper-chebyshev"]
+    grid: Literal["elements", "chebyshev", "finite-difference"]
+    nodes: int
+    jumps: int
+    order: int
+    dtau: float
+    initial_data: Literal["steady", "zero"]
+    tau_max: float
+    server: str
+    cache: str | os.PathLike[str]
+    threads: int
+    local: bool
+    name: str
+    progress: bool
+
+
+class OrbitOptions(Options, total=False):
+    """Give `radius`; or `p` and `e`; or `energy` and `angular_momentum`."""
+    radius: float
+    p: float
+    e: float
+    energy: float
+    angular_momentum: float
+
+
+def _given(**values: Any) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value is not None}
+
+
+def _set(spec: Message, key: str, value: Any) -> None:
+    if key == "modes":
+        spec.modes.extend(message_class("Mode")(l=degree, m=order) for degree, order in value)
+        if not spec.modes:
+            raise ValueError("modes is empty; leave it out to add l until the sum converges")
+        return
+    target = spec.orbit if key in _ORBIT else spec if key in spec.DESCRIPTOR.fields_by_name else spec.numerics
+    field = "step" if key == "dtau" else key
+    if target.DESCRIPTOR.fields_by_name[field].enum_type:
+        choose(target, field, value)
+    else:
+        setattr(target, field, value)
+
+
+def _start(kind: str, details: dict[str, Any], options: Options) -> Job[Any]:
+    settings = _given(**options)
+    if unknown := settings.keys() - OrbitOptions.__optional_keys__:
+        raise TypeError(f"unexpected keyword {min(unknown)!r}")
+    where = {key: settings.pop(key) for key in ("server", "cache", "threads", "local") if key in settings}
+    name, progress = settings.pop("name", ""), settings.pop("progress", None)
+    spec = message_class("JobSpec")(**{kind: details})
+    getattr(spec, kind).SetInParent()
+    for key, value in settings.items():
+        _set(spec, key, value)
+    return start(connect(**where), spec, name, progress)
+
+
+def _listed(values: ArrayLike) -> Any:
+    return np.asarray(values, dtype=float).ravel().tolist()
+
+
+def flux(**options: Unpack[OrbitOptions]) -> Job[Fluxes]:
+    """Energy and angular momentum radiated to infinity and into the horizon, for m and -m together."""
+    return _start("flux", {}, options)
+
+
+def particle(*, times: ArrayLike = 0.0, **options: Unpack[OrbitOptions]) -> Job[Particle]:
+    """The field and its derivatives on both sides of the particle, at these Schwarzschild times."""
+    return _start("particle", {"times": _listed(times)}, options)
+
+
+def waveform(*, start: float | None = None, stop: float | None = None, step: float | None = None,
+             inclination: float | None = None, phase: float | None = None, mass: float | None = None,
+             small_mass: float | None = None, distance: float | None = None,
+             **options: Unpack[OrbitOptions]) -> Job[Waveform]:
+    """The modes against retarded time u, from `start` to `stop` inclusive.
+
+    An observer's `inclination` and `phase`, in radians, add h+ and hx. Both masses, in solar masses, and the `distance`,
+    in megaparsecs, add seconds, and make h+ and hx the dimensionless strain.
+    """
+    return _start("waveform", _given(u=_given(start=start, stop=stop, step=step),
+                                     observer=_given(inclination=inclination, phase=phase) or None,
+                                     binary=_given(mass=mass, small_mass=small_mass, distance=distance) or None), options)
+
+
+def sweep(*, radius: ArrayLike | None = None, p: ArrayLike | None = None, e: ArrayLike | None = None,
+          energy: ArrayLike | None = None, angular_momentum: ArrayLike | None = None,
+          **options: Unpack[Options]) -> Job[Sweep]:
+    """The fluxes of many orbits. The arrays are broadcast against each other, and then flattened."""
+    columns = _given(radius=radius, p=p, e=e, energy=energy, angular_momentum=angular_momentum)
+    orbits = zip(*map(_listed, np.broadcast_arrays(*columns.values())))
+    rows = [{"line": line, "orbit": dict(zip(columns, orbit))} for line, orbit in enumerate(orbits, 1)]
+    return _start("sweep", {"rows": rows}, options)
+
+
+def selfforce(*, times: ArrayLike = (), metric: bool = False, **options: Unpack[OrbitOptions]) -> Job[SelfForce]:
+    """The regularised self-force. `times` are for the scalar field on an eccentric orbit."""
+    return _start("selfforce", {"times": _listed(times), "metric": metric}, options)
+
+
+def spectrum(*, start: float | None = None, stop: float | None = None, step: float | None = None,
+             **options: Unpack[OrbitOptions]) -> Job[Spectrum]:
+    """An unbound orbit's dE/d omega at infinity, for angular frequencies from `start` to `stop` inclusive."""
+    return _start("spectrum", {"omega": _given(start=start, stop=stop, step=step)}, options)

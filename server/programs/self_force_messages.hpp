@@ -1,0 +1,24 @@
+// The self-force's results as the API carries them.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "rwz/self_force.hpp"
+#include "rwz/v1/results.pb.h"
+
+namespace rwz::server {
+
+void set_rates(v1::SelfForce& out, const OrbitRates& rates);
+
+/// Each headline number is the one with the smaller error, of the local one and flux balance's.
+void set_force(v1::SelfForce& out, const SelfForce& force,
+               const std::optional<Quantities>& balanced);
+
+v1::SelfForceTerm term_message(int l, double t, const Quantities& term, bool cached);
+
+v1::MetricMode metric_message(const Orbit& orbit, const Mode& mode, const ModeSolution& solution);
+/// Those of l = 0 and 1.
+std::vector<v1::MetricMode> low_metric_messages(const Orbit& orbit);
+
+}  // namespace rwz::server

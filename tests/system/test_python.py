@@ -1,0 +1,153 @@
+import os
+import shutil
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from harness import BIN, ROOT, Server, number, reference, wait_until
+
+PACKAGE = ROOT / "client" / "python"
+sys.path.insert(0, str(PACKAGE))
+import rwz  # noqa: E402
+
+PAPER_TOTAL = float(reference("circular_totals.csv", "radius", "lmax")["7.9456", "20"][0]["edot_inf"])
+ENDLESS = {"radius": 10, "lmax": 6, "initial_data": "zero", "tau_max": 2e6}
+
+
+@pytest.fixture(autouse=True)
+def environment(home, monkeypatch):
+    home.env["RWZD"] = str(BIN / "rwzd")
+    for key in os.environ.keys() - home.env.keys():
+        monkeypatch.delenv(key)
+    for key, value in home.env.items():
+        monkeypatch.setenv(key, value)
+
+
+def python(home, code, program=sys.executable, **env):
+    return subprocess.Popen([program, "-B", "-c", code], cwd=home.folder, env={**home.env, **env}, text=True,
+                            stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+
+
+def test_the_package_describes_the_present_api(api):
+    advice = "in proto/, run: protoc --include_imports -o../client/python/rwz/api.binpb rwz/v1/solver.proto rwz/v1/cache.proto"
+    assert (PACKAGE / "rwz" / "api.binpb").read_bytes() == api.descriptors, advice
+
+
+def test_fluxes_and_limits_are_the_command_lines(home):
+    fluxes = rwz.flux(p=10, e=0.2, lmax=np.int64(3), cache=home.folder / "private.sqlite")
+    document = home.json("flux --p 10 --e 0.2 --lmax 3")
+    assert fluxes.error.ldot_hor.tolist() == [mode["error"]["ldot_hor"] for mode in document["modes"]]
+    assert fluxes.total.edot_inf == document["total"]["edot_inf"] and fluxes.energy_inf is None
+    assert fluxes.index(3, 1) == 4 and fluxes.tolerance_met and fluxes.info["orbit"]["e"] == 0.2
+
+    limits = rwz.particle(radius=10, modes=[(2, -1), (3, 3)], times=np.arange(300), normalization="toolkit")
+    (sample,) = home.json("particle --radius 10 --mode 3,3 --time 299 --normalization toolkit")["modes"][0]["samples"]
+    assert limits.outer.dr.shape == limits.error.dr.shape == (2, 300) and limits.t.shape == (300,)
+    assert limits.outer.dr[1, -1] == number(sample["outer"]["dr"])
+
+
+def test_waveforms_and_sweeps(home):
+    wave = rwz.waveform(radius=10, lmax=2, start=0, stop=999, step=1, inclination=0, mass=1e6, small_mass=10, distance=1e3)
+    assert wave.strain.shape == wave.particle.psi_inner.shape == (3, 1000) and wave.h_plus.shape == wave.seconds.shape == (1000,)
+    assert wave.strain[wave.index(2, 2), 0] == pytest.approx(-0.5603203959627 + 0.1528804192291j, rel=1e-10)
+    with pytest.warns(rwz.ToleranceWarning, match="1 of 4 rows"):
+        sweep = rwz.sweep(p=[[6.1], [9]], e=[0, 0.1], lmax=2)
+    assert np.isnan(sweep.total.edot_inf).tolist() == [False, True, False, False] and "separatrix" in sweep.failure[1]
+    assert sweep.fluxes[3].edot_inf.tolist() == rwz.flux(p=9, e=0.1, lmax=2).edot_inf.tolist()
+    assert [row.orbit.radius for row in rwz.submit.sweep(radius=[7, 8], lmax=2)] == [7, 8]
+
+
+def test_refusals_and_missed_tolerances():
+    with pytest.raises(ValueError, match="radius = 2 is not allowed: it must be from 3.01"):
+        rwz.flux(radius=2)
+    with pytest.raises(ValueError, match="gravity, scalar"):
+        rwz.flux(radius=10, field="vector")
+    with pytest.raises(TypeError, match="lmx"):
+        rwz.flux(radius=10, lmx=3)
+    with pytest.raises(ValueError, match="no job named"):
+        rwz.attach("nothing")
+    with pytest.warns(rwz.ToleranceWarning, match="missed the tolerance"):
+        assert not rwz.flux(radius=10, lmax=2, tol=1e-14, precision="double").tolerance_met
+
+
+def test_results_stream_and_jobs_are_picked_up_again(home, server):
+    job = rwz.submit.flux(**ENDLESS, server=server.address)
+    first = next(iter(job))
+    assert (first.l, first.m, first.edot_inf, job.state()) == (2, 0, 0, "running")
+    rwz.attach(job.name, server=server.address).cancel()
+    with pytest.raises(RuntimeError, match="cancelled"):
+        job.result()
+
+    modes = iter(rwz.submit.particle(p=10, e=0.3, lmax=5, server=server.address, name="limits"))
+    seen = [next(modes)]
+    server.stop(signal.SIGKILL)
+    server.start()
+    seen.extend(modes)
+    assert [mode.inner.psi[0] for mode in seen] == rwz.attach("limits", server=server.address).result().inner.psi[:, 0].tolist()
+
+
+def test_a_private_servers_job_goes_on_in_another_process(home):
+    code = "import rwz; print(rwz.submit.flux(p=10, e=0.7, lmax=4, cache='own.sqlite').name)"
+    name = python(home, code, PYTHONPATH=str(PACKAGE)).communicate()[0].strip()
+    job = rwz.attach(name, cache=home.folder / "own.sqlite")
+    assert len(job.result().l) == 12 and job.state() == "done"
+
+
+def test_keyboard_interrupt_cancels_and_progress_shows(home, server):
+    process = python(home, f"import rwz; rwz.flux(**{ENDLESS}, name='slow', progress=True)", PYTHONPATH=str(PACKAGE),
+                     RWZ_SERVER=server.address)
+    assert "rwz:" in process.stderr.read(8)
+    process.send_signal(signal.SIGINT)
+    assert "KeyboardInterrupt" in process.communicate()[1]
+    assert home.json(f"jobs show slow {server.at}")["state"] == "cancelled"
+    wait_until(lambda: server.status()["busy_threads"] == 0)
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_package_works_outside_the_checkout_with_and_without_tls(home, source):
+    def run(*words):
+        subprocess.run(words, cwd=home.folder, check=True, capture_output=True)
+
+    pip = ("--no-index", "--no-deps", "--no-build-isolation")
+    shutil.copytree(PACKAGE, home.folder / "repo/client/python")
+    if source == "wheel":
+        run(sys.executable, "-m", "pip", "wheel", *pip, "repo/client/python")
+        (target,) = home.folder.glob("rwz-*.whl")
+    else:
+        run("git", "init", "repo")
+        run("git", "-C", "repo", "add", ".")
+        run("git", "-C", "repo", "-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "-m", "Add")
+        target = f"git+file://{home.folder}/repo#subdirectory=client/python"
+    run(sys.executable, "-m", "venv", "--without-pip", "--system-site-packages", "venv")
+    run("venv/bin/python", "-m", "pip", "install", *pip, target)
+    shutil.rmtree(home.folder / "repo")
+
+    def paper_total():
+        code = "import rwz; print(rwz.flux(radius=7.9456, lmax=20).total.edot_inf)"
+        output, errors = python(home, code, home.folder / "venv/bin/python", RWZD="", PATH=str(BIN)).communicate()
+        assert errors == ""
+        return float(output)
+
+    assert paper_total() == pytest.approx(PAPER_TOTAL, rel=1e-10, abs=0)
+    server = Server(home, "--tls server/tls")
+    token = server.admin("setup")
+    home.run(f"login {server.start().address} --cert server/tls/server.crt", input=token)
+    assert paper_total() == pytest.approx(PAPER_TOTAL, rel=1e-10, abs=0)
+    assert home.json("status")["modes_computed"] == 228
+    server.stop()
+
+
+def test_self_force_and_unbound_orbits():
+    force = rwz.selfforce(radius=10, metric=True)
+    assert force.delta_u == pytest.approx(-0.12912227439204946, rel=1e-9) and force.f_r is None
+    assert force.terms.regularized.delta_u.shape == (force.lmax + 1,) and force.metric.outer.h_tt[0].real > 0
+    assert rwz.selfforce(p=10, e=0.1, field="scalar", times=[0, 9], tol=1e-2).error.f_r.shape == (2,)
+    assert rwz.selfforce(p=10, e=0.1, lmax=2).rates.e < 0
+    infall = {"energy": 1, "angular_momentum": 0, "lmax": 2, "tol": 1e-4}
+    assert rwz.flux(**infall).total.energy_inf == pytest.approx(9.137127e-3, rel=1e-4)
+    spectrum = rwz.spectrum(**infall)
+    assert spectrum.total.sum() * spectrum.omega[1] == pytest.approx(9.137127e-3, rel=1e-3)
+    assert np.isnan(rwz.waveform(**infall).particle.r[0, -1])
