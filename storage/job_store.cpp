@@ -37,9 +37,8 @@ bool JobStore::add(const JobRecord& job, const std::string& spec) {
         added = writer
                     .query(
                         "INSERT OR IGNORE INTO jobs (name, owner, request_id, description, state, "
-                        "created, finished, "
-                        "done, total, code, message, spec) VALUES (?, ?, ?, ?, 1, ?, 0, 0, ?, 0, "
-                        "'', ?)",
+                        "created, finished, done, total, code, message, spec) VALUES (?, ?, ?, ?, "
+                        "1, ?, 0, 0, ?, 0, '', ?)",
                         job.name, job.owner, job.request_id, job.description, job.created,
                         job.total, Blob{spec})
                     .exec();

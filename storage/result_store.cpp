@@ -34,8 +34,7 @@ void insert(Connection& writer, const Entry& entry) {
   writer
       .query(
           "INSERT OR REPLACE INTO results (key, solver, user, job, created, used, cpu_seconds, "
-          "checksum, payload) "
-          "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+          "checksum, payload) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
           entry.key, entry.solver, entry.user, entry.job, entry.created, entry.used,
           entry.cpu_seconds, entry.checksum, Blob{entry.payload})
       .exec();
@@ -100,8 +99,7 @@ void ResultStore::for_each(const std::function<bool(Entry&)>& visit) const {
     database_.read([&](Connection& reader) {
       SQLite::Statement& row = reader.query(
           "SELECT key, solver, user, job, created, used, cpu_seconds, checksum, payload FROM "
-          "results "
-          "WHERE key >= ? ORDER BY key",
+          "results WHERE key >= ? ORDER BY key",
           after.value_or(""));
       for (size_t bytes = 0;
            batch.size() < batch_entries && bytes < batch_bytes && row.executeStep();) {

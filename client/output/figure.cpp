@@ -87,7 +87,8 @@ Curve& Panel::curve(const std::string& label, Curve::Style style, int group) {
 
 std::string gnuplot_script(const Figure& figure, const std::string& extension) {
   std::string script = fmt::format(
-      "set encoding utf8\nset terminal {} noenhanced\nset grid lc rgb '#D0D0D0'\nset key outside "
+      "set encoding utf8\nset terminal {} noenhanced\nset grid lt 1 lw 0.5 lc rgb '#D0D0D0'\nset "
+      "key outside "
       "right top Left reverse samplen 2\n"
       "set lmargin at screen 0.13\nset rmargin at screen 0.78\nset autoscale xfix\nset multiplot "
       "layout {},1 title {}\n",

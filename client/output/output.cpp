@@ -13,7 +13,11 @@ namespace {
 
 class Outputs final : public Output {
  public:
+  explicit Outputs(Place place) : place_(place) {}
+
   void add(const v1::Event& event) override {
+    if (place_ == Place::horizon && event.header().orbit().kind() == "plunge")
+      throw InvalidInput("at = horizon is not allowed: a plunge has no waveform there");
     for (const auto& output : all) output->add(event);
   }
   void finish() override {
@@ -26,8 +30,11 @@ class Outputs final : public Output {
     for (const auto& output : all) output->abandon(reason);
   }
 
-  std::vector<std::unique_ptr<Output>>
-      all;  // the numbers first, so that a failed plot cannot lose them
+  // The numbers come first, so that a failed plot cannot lose them.
+  std::vector<std::unique_ptr<Output>> all;
+
+ private:
+  Place place_;
 };
 
 // Sends what is printed to a file, which appears once it is whole.
@@ -66,7 +73,7 @@ std::string extension_of(const std::filesystem::path& file) {
 }
 
 std::unique_ptr<Output> make_output(const Presentation& presentation) {
-  auto outputs = std::make_unique<Outputs>();
+  auto outputs = std::make_unique<Outputs>(presentation.place);
   const std::optional<Format> format = text_format(presentation);
   if (format == Format::json) outputs->all.push_back(json_output());
   if (format == Format::csv) outputs->all.push_back(csv_output(presentation));

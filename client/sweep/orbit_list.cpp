@@ -222,8 +222,7 @@ class RowReader {
     if (number->grouped && (number->mark == ',' ? points_ || !commas_ : commas_)) {
       return fmt::format(
           "{} = {} is ambiguous: its '{}' may be a decimal mark or separate thousands; write it "
-          "with "
-          "another number of decimals, or with no mark",
+          "with another number of decimals, or with no mark",
           name, text, number->mark);
     }
     (orbit.*setters.at(static_cast<size_t>(meanings_[column])))(number->value);

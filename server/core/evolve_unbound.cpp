@@ -113,6 +113,9 @@ Trial evolve_unbound(const ModeOptions& options, const Resolution& resolution,
     if (static_cast<ptrdiff_t>(n) < first_kept) continue;
     solution.boundary.tau.push_back(slices[n]);
     record_boundary<Real>(state, 1, solution.boundary.values);
+    // The horizon's channels jump as a particle crosses it, so they cannot be interpolated.
+    if (options.orbit.kind() == OrbitKind::plunge)
+      std::fill_n(solution.boundary.values.rbegin(), boundary_channels / 2, 0);
     if (wants_particle(options.goal) && from.cut < static_cast<int>(discrete.size())) {
       points.push_back(from.point);
       solution.particle.tau.push_back(slices[n]);

@@ -128,9 +128,10 @@ Reading read(const Orbit& orbit, const Mode& mode, const ModeSolution& solution,
              const OrbitPoint& point) {
   const int m = std::abs(mode.m);
   const bool outside = point.radius() >= min_plunge_radius;
-  const Reading reading =
+  Reading reading =
       make_reading(point, measure(orbit, m, solution.boundary, point),
                    outside ? measure(orbit, m, solution.particle, point) : std::vector<Measured>());
+  reading.has_horizon = orbit.kind() != OrbitKind::plunge;
   return mode.m < 0 ? mirrored(reading, m) : reading;
 }
 

@@ -23,14 +23,12 @@ void set_settings(v1::RequestedSettings& out, const Request& request) {
 void add_unbound_conventions(v1::Conventions& conventions, const Orbit& orbit) {
   conventions.add_notes(
       "radiated angular momentum is that of the retarded field, which keeps the incoming "
-      "particle's "
-      "own constant; the energy does not depend on this choice");
+      "particle's own constant; the energy does not depend on this choice");
   if (orbit.kind() != OrbitKind::plunge) return;
   conventions.set_time_origin("t = 0 and phi = 0 as the particle crosses r = 3");
   conventions.add_notes(
-      "no horizon flux is given: the particle itself falls in, and its own field makes the sum "
-      "over "
-      "modes diverge");
+      "no horizon flux or field is given: the particle itself falls in, and its own field makes "
+      "the sum over modes diverge");
 }
 
 }  // namespace

@@ -32,10 +32,9 @@ const v1::JobSpec& offered(const v1::JobSpec& spec) {
   if (!orbit.bound() || gravity_at_times || (spec.selfforce().metric() && !has_metric)) {
     throw InvalidInput(
         "this combination is not offered. These are: the scalar field on a circular orbit, or on "
-        "an eccentric one at "
-        "any --time (phi_regular, f_t, f_r, f_phi); gravity on a circular orbit (delta_u, f_t, "
-        "f_phi, --metric); "
-        "gravity on an eccentric orbit (the mean rates of E, L, p and e)");
+        "an eccentric one at any --time (phi_regular, f_t, f_r, f_phi); gravity on a circular "
+        "orbit (delta_u, f_t, f_phi, --metric); gravity on an eccentric orbit (the mean rates of "
+        "E, L, p and e)");
   }
   v1::Numerics others = spec.numerics();
   others.clear_tol();

@@ -213,15 +213,16 @@ class WaveformProgram final : public OrbitProgram {
     error.set_psi_inf(reading.infinity.psi.error * size);
     set_complex(*out.mutable_pi_inf(), reading.infinity.dt.value * (4 * factor));
     error.set_pi_inf(reading.infinity.dt.error * 4 * size);
-    set_complex(*out.mutable_psi_hor(), reading.horizon.psi.value * factor);
-    error.set_psi_hor(reading.horizon.psi.error * size);
-    set_complex(*out.mutable_pi_hor(), reading.horizon.dt.value * (4 * factor));
-    error.set_pi_hor(reading.horizon.dt.error * 4 * size);
+    if (reading.has_horizon) {
+      set_complex(*out.mutable_psi_hor(), reading.horizon.psi.value * factor);
+      error.set_psi_hor(reading.horizon.psi.error * size);
+      set_complex(*out.mutable_pi_hor(), reading.horizon.dt.value * (4 * factor));
+      error.set_pi_hor(reading.horizon.dt.error * 4 * size);
+    }
     if (reading.has_particle) set_particle(out, reading, factor);
     const Fluxes fluxes = instantaneous_fluxes(mode, reading);
-    const bool horizon = orbit.orbit.kind() != OrbitKind::plunge;
-    set_rates(out, fluxes, horizon, &Estimate::value);
-    set_rates(error, fluxes, horizon, &Estimate::error);
+    set_rates(out, fluxes, reading.has_horizon, &Estimate::value);
+    set_rates(error, fluxes, reading.has_horizon, &Estimate::error);
     if (units_) out.set_seconds(u * units_->seconds_per_m());
   }
 

@@ -33,8 +33,7 @@ TEST(CacheKey, IgnoresWhatDoesNotDecideTheNumbers) {
         "orbit {radius: 10} modes {l: 3 m: -3} normalization: NORMALIZATION_TOOLKIT field: "
         "FIELD_GRAVITY",
         "orbit {radius: 10} lmax: 3 numerics {tol: 1e-10 tol_scope: SCOPE_TOTAL grid: "
-        "GRID_ELEMENTS "
-        "initial_data: INITIAL_DATA_STEADY}"}) {
+        "GRID_ELEMENTS initial_data: INITIAL_DATA_STEADY}"}) {
     EXPECT_EQ(key_of(text), key) << text;
   }
   EXPECT_EQ(key_of("orbit {radius: 10} lmax: 2 numerics {preset: PRESET_PAPER_FD}"),

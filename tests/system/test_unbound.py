@@ -70,7 +70,8 @@ def test_the_spectrum_and_the_waveform_hold_the_same_energy(home):
     assert 0.002 * sum(sample["de_domega"] for sample in samples) == pytest.approx(energy, rel=1e-5)
     samples = home.json(f"waveform {flags} --from -6000 --to 200 --step 2")["modes"][0]["samples"]
     assert 2 * 2 * sum(sample["edot_inf"] for sample in samples) == pytest.approx(energy, rel=1e-5)
-    assert "particle" in samples[0] and "particle" not in samples[-1] and "edot_hor" not in samples[0]
+    assert "particle" in samples[0] and "particle" not in samples[-1] and not {"edot_hor", "psi_hor"} & samples[0].keys()
+    assert "plunge" in home.run(f"waveform {flags} --at horizon", status=2).stderr
 
 
 def test_the_limits_jump_as_the_source_demands_and_end_before_the_horizon(home):

@@ -54,9 +54,10 @@ def _nested_records(kind: type) -> dict[str, Any]:
 
 def record(kind: type[Record], messages: Any, **known: Any) -> Record:
     """Fills each field of a dataclass that is not `known` from the messages' field of the same name."""
+    records = _nested_records(typing.cast(Any, kind))
     for name in typing.get_type_hints(kind).keys() - known.keys():
         values = get(messages, name)
-        nested = _nested_records(kind).get(name)
+        nested = records.get(name)
         known[name] = record(nested, values) if nested and next(_leaves(values), None) is not None else array(values)
     return kind(**known)
 

@@ -70,7 +70,7 @@ def _is_loopback(address: str) -> bool:
 
 def _find_rwzd() -> str:
     in_checkout = Path(__file__).resolve().parent / "../../../build/bin/rwzd"
-    program = os.environ.get("RWZD") or shutil.which("rwzd") or shutil.which(in_checkout)
+    program = os.environ.get("RWZD") or shutil.which("rwzd") or shutil.which(str(in_checkout))
     if not program:
         raise FileNotFoundError("no server is named, and rwzd is not on the PATH; install it, or set RWZD to its path")
     return str(program)

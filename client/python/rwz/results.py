@@ -113,10 +113,10 @@ class WaveformErrors(Rates):
     strain: Reals
     psi_inf: Reals
     pi_inf: Reals
-    psi_hor: Reals
-    pi_hor: Reals
-    psi_particle: Reals
-    pi_particle: Reals
+    psi_hor: Reals | None
+    pi_hor: Reals | None
+    psi_particle: Reals | None
+    pi_particle: Reals | None
 
 
 @dataclass(frozen=True)
@@ -126,8 +126,8 @@ class Waveform(ModeResult, Rates):
     strain: Complexes
     psi_inf: Complexes
     pi_inf: Complexes
-    psi_hor: Complexes
-    pi_hor: Complexes
+    psi_hor: Complexes | None
+    pi_hor: Complexes | None
     particle: AtParticle | None
     error: WaveformErrors
     h_plus: Reals | None

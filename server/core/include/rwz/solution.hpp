@@ -47,6 +47,7 @@ struct Limits {
 struct Reading {
   double tau = 0;
   BoundaryValues infinity, horizon;
+  bool has_horizon = true;    ///< false on a plunge, where the particle itself crosses it
   bool has_particle = false;  ///< false once a plunge is inside min_plunge_radius
   double t = 0;
   double r = 0;
