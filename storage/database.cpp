@@ -86,8 +86,8 @@ std::int64_t now() {
   return std::chrono::system_clock::to_time_t(std::chrono::system_clock::now());
 }
 
-Database::Database(fs::path path, Access access, std::span<const char* const> scripts)
-    : path_(fs::absolute(std::move(path))) {
+Database::Database(const fs::path& path, Access access, std::span<const char* const> scripts)
+    : path_(fs::absolute(path)) {
   std::error_code error;
   const fs::file_status status = fs::status(path_, error);
   if (fs::exists(status) && !fs::is_regular_file(status)) {

@@ -43,7 +43,7 @@ class Database {
 
   /// For writing, creates or migrates the file. One that is not ours, is read-only or is from a
   /// newer version is refused untouched.
-  explicit Database(std::filesystem::path path, Access access = Access::read_write,
+  explicit Database(const std::filesystem::path& path, Access access = Access::read_write,
                     std::span<const char* const> scripts = migrations());
   ~Database();
   Database(const Database&) = delete;

@@ -88,7 +88,7 @@ std::optional<std::string> take_quoted(std::string_view& text, char delimiter) {
 
 }  // namespace
 
-std::string decode_text(std::string bytes) {
+std::string decode_text(const std::string& bytes) {
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw InvalidInput("it is a spreadsheet's own file or an archive; save the list as CSV");
   }

@@ -11,7 +11,7 @@ namespace rwz::client {
 /// Valid UTF-8 with '\n' for every kind of line end. It takes UTF-8, UTF-16 and UTF-32 with or
 /// without a byte-order mark, and anything else as Windows-1252. Throws InvalidInput for what is
 /// not text.
-std::string decode_text(std::string bytes);
+std::string decode_text(const std::string& bytes);
 
 std::string_view trimmed(std::string_view text);
 
@@ -27,6 +27,6 @@ struct WrittenNumber {
 };
 
 /// Also reads a decimal comma, Fortran's 1.0D+01 and Mathematica's 1.*^-1.
-std::optional<WrittenNumber> read_number(std::string_view text);
+std::optional<WrittenNumber> read_number(std::string_view written);
 
 }  // namespace rwz::client

@@ -30,6 +30,7 @@ Number<T> inverse(Number<T> a) {
 // `Pack` is `Real` or a vector of them.
 template <class Real, class Pack>
 struct Loops {
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): a pack may be a single number
   static constexpr long lanes = sizeof(Pack) / sizeof(Real);
   using Complex = Number<Pack>;
 
