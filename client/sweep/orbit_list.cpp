@@ -7,6 +7,7 @@
 #include <cstring>
 #include <fstream>
 #include <iostream>
+#include <utility>
 
 #include "client/sweep/list_header.hpp"
 #include "client/sweep/text_input.hpp"
@@ -268,7 +269,7 @@ std::vector<double> range_values(const std::string& text) {
 }  // namespace
 
 v1::SweepSpec parse_orbit_list(std::string bytes, const std::string& columns) {
-  const std::string text = decode_text(std::move(bytes));
+  const std::string text = decode_text(std::exchange(bytes, {}));
   const Layout layout = find_layout(text, columns);
   const ListHeader& header = layout.header;
   if (!header.problem.empty())
