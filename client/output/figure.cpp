@@ -90,7 +90,7 @@ std::string gnuplot_script(const Figure& figure, const std::string& extension) {
       "set encoding utf8\nset terminal {} noenhanced\nset grid lt 1 lw 0.5 lc rgb '#D0D0D0'\nset "
       "key outside "
       "right top Left reverse samplen 2\n"
-      "set lmargin at screen 0.13\nset rmargin at screen 0.78\nset autoscale xfix\nset multiplot "
+      "set lmargin at screen 0.13\nset rmargin at screen 0.76\nset autoscale xfix\nset multiplot "
       "layout {},1 title {}\n",
       terminal(extension, figure.panels.size()), figure.panels.size(), quoted(figure.title));
   for (const Panel& panel : figure.panels) script += panel_script(panel);

@@ -23,6 +23,11 @@ std::vector<double> default_values(Spec::Setting setting, const Request& request
     return grid == GridKind::chebyshev ? std::vector<double>{20, 30, 40, 50, 60, 70, 89}
                                        : std::vector<double>{100, 200, 400, 800};
   }
+  // From zero data the steps must follow the junk too, so the study stays near the scheme's own.
+  if (request.from_zero() && request.scheme.step) {
+    const double step = *request.scheme.step;
+    return {2.5 * step, 2 * step, 1.5 * step, step, step / 2};
+  }
   int highest = 1;
   for (const Mode& mode : request.modes) highest = std::max(highest, std::abs(mode.m));
   // About a third of a radian of the fastest mode for each order of the rule.
@@ -47,7 +52,8 @@ v1::ConvergenceFit fit_order(std::vector<v1::ConvergencePoint> points, bool fine
   std::vector<double> y;
   for (const v1::ConvergencePoint& point : points) {
     const double place = std::log(point.value()) * (finer_is_smaller ? 1 : -1);
-    if (point.relative_error() <= 10 * std::max(plateau, point.floor()) ||
+    const bool no_digit_right = point.relative_error() > 0.5;
+    if (no_digit_right || point.relative_error() <= 10 * std::max(plateau, point.floor()) ||
         (!x.empty() && place == x.back()))
       continue;
     x.push_back(place);

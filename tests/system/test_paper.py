@@ -56,10 +56,14 @@ def test_converge_fits_the_order(home, flags, order):
     assert home.json(f"converge {PAPER} --mode 2,2 {flags}")["order"] == pytest.approx(order, abs=0.3)
 
 
-@pytest.mark.parametrize("setting", ["nodes", "jumps", "tau-max"])
+@pytest.mark.parametrize("setting", ["nodes", "jumps", "tau-max", "step --preset paper-fd"])
 def test_converge_shows_errors_falling(home, setting):
     errors = [point["relative_error"] for point in home.json(f"converge {PAPER} --mode 2,2 --vary {setting}")["points"]]
     assert errors[-1] < 1e-3 * errors[0]
+
+
+def test_converge_fits_no_order_to_errors_of_order_one(home):
+    assert "order" not in home.json(f"converge {PAPER} --mode 2,2 --preset paper-fd --vary step --values 1,0.5,0.25")
 
 
 def test_a_snapshot_joins_the_boundaries_and_the_limits(home):
