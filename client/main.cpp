@@ -4,6 +4,7 @@
 
 #include "client/command_line.hpp"
 #include "client/output/output.hpp"
+#include "server/certificate.hpp"
 #include "server/command_docs.hpp"
 #include "server/failure.hpp"
 
@@ -47,6 +48,7 @@ int run(int argc, char** argv) {
 }  // namespace rwz::client
 
 int main(int argc, char** argv) {
+  rwz::server::keep_openssl_at_exit();
   // A file at its size limit is then a failed write, like a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
   try {

@@ -2,6 +2,7 @@
 
 #include <arpa/inet.h>
 #include <fmt/chrono.h>
+#include <openssl/crypto.h>
 #include <openssl/pem.h>
 #include <openssl/x509v3.h>
 
@@ -48,6 +49,8 @@ std::string date(const ASN1_TIME* time) {
 }
 
 }  // namespace
+
+void keep_openssl_at_exit() { OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr); }
 
 KeyPair make_certificate(const std::vector<std::string>& hosts, int days) {
   const Owned<EVP_PKEY> key(EVP_PKEY_Q_keygen(nullptr, nullptr, "EC", "P-256"), EVP_PKEY_free);

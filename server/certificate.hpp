@@ -1,4 +1,4 @@
-// TLS certificates: making a self-signed one, and reading one's dates.
+// The use of OpenSSL: starting it, making a self-signed certificate, and reading one's dates.
 #pragma once
 
 #include <optional>
@@ -6,6 +6,10 @@
 #include <vector>
 
 namespace rwz::server {
+
+/// Keeps OpenSSL from freeing its state at exit, when gRPC's detached threads may still use it:
+/// that race can crash a program whose work is done. It must come before any other use of OpenSSL.
+void keep_openssl_at_exit();
 
 struct KeyPair {
   std::string certificate, private_key;  ///< PEM

@@ -3,6 +3,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "server/certificate.hpp"
 #include "server/command_docs.hpp"
 #include "server/daemon/admin.hpp"
 #include "server/daemon/serve.hpp"
@@ -135,6 +136,7 @@ int run(int argc, char** argv) {
 }  // namespace rwz::daemon
 
 int main(int argc, char** argv) {
+  rwz::server::keep_openssl_at_exit();
   try {
     return rwz::daemon::run(argc, argv);
   } catch (const std::exception& error) {
