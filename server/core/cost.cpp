@@ -29,22 +29,28 @@ Cost cost_of(const ModeOptions& options, const Resolution& resolution, bool exte
                        : resolution.grid == GridKind::chebyshev ? resolution.nodes
                                                                 : 10;
   const auto step = static_cast<double>(resolution.step);
-  const double period =
-      orbit.kind() == OrbitKind::eccentric ? static_cast<double>(orbit.tau_period()) / step : 1;
+  const bool eccentric = orbit.kind() == OrbitKind::eccentric;
+  const double samples = eccentric ? static_cast<double>(orbit.tau_period()) / step : 1;
+  // Graded steps are fewer, by about this much.
+  const double period = samples * (eccentric && is_automatic(options)
+                                       ? std::min(2.2 * static_cast<double>(1 - orbit.e()), 1.0)
+                                       : 1);
+  double nodes = resolution.nodes;
   Cost cost;
   if (options.initial_data == InitialData::zero) {
     const auto span = zero_data_span(options);
     cost.steps = std::max(static_cast<double>(span[1] - span[0]) / step, period);
   } else if (orbit.bound()) {
-    cost.steps = 4 * period;
+    cost.steps = (is_automatic(options) ? 2 : 4) * period;
   } else {
-    // The particle takes a few steps over each element, in and out.
+    // The particle takes a few steps over each element, in and out. Most narrow ones are merged.
     cost.steps = 8.0 * resolution.nodes / resolution.degree;
+    nodes *= std::min(2 * doppler_factor(orbit, 1e-6), 1.0);
   }
   // A step's forces and probe, and its samples from several sweeps.
-  cost.bytes = period * ((stages + 2) * width * (extended ? 32 : 16) + 2000);
+  cost.bytes = period * ((stages + 2) * width * (extended ? 32 : 16) + 2000) + samples * 600;
   const double per_entry = resolution.grid == GridKind::elements ? 6e-10 : 2e-9;
-  cost.seconds = (cost.steps * stages * resolution.nodes * width * per_entry + period * 1e-5) *
+  cost.seconds = (cost.steps * stages * nodes * width * per_entry + period * 1e-5) *
                  (extended ? extended_slowdown : 1);
   return cost;
 }

@@ -63,7 +63,8 @@ int DiscreteMode<Real>::cut_at(long double sigma) const {
 template <class Real>
 Instant<Real> DiscreteMode<Real>::instant(long double tau) const {
   const OrbitPoint point = orbit_.at(tau);
-  Instant<Real> result{point, cut_at(point.sigma), std::nullopt};
+  Instant<Real> result{point, Complex(rotation(mode_.m, point.phi)), cut_at(point.sigma),
+                       std::nullopt};
   if (point.sigma > last_jump_sigma) return result;
 
   const bool circular = orbit_.kind() == OrbitKind::circular;
@@ -74,7 +75,7 @@ Instant<Real> DiscreteMode<Real>::instant(long double tau) const {
                                     ? Series<Real>(degree + 2, 1)
                                     : turn_on_series(turn_on(orbit_, resolution_), worldline.sigma);
   const SourceJumps<Real> source =
-      source_jumps(mode_, worldline, Complex(harmonic_ * rotation(mode_.m, point.phi)), strength);
+      source_jumps(mode_, worldline, result.rotation * Real(harmonic_), strength);
   if (circular) {
     const Complex rate(0, -4 * mode_.m * orbit_.azimuthal_frequency());
     result.jumps.emplace(potential_, worldline.sigma[0], source, resolution_.jumps, stages_, rate);

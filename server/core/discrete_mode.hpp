@@ -22,6 +22,7 @@ namespace rwz {
 template <class Real>
 struct Instant {
   OrbitPoint point;
+  std::complex<Real> rotation;  ///< exp(−imφ)
   int cut;  ///< the first node inside the particle; the number of nodes once it has fallen in
   std::optional<JumpSeries<Real>> jumps;  ///< empty where no step needs them any more
 };

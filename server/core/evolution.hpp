@@ -7,6 +7,7 @@
 
 #include "rwz/errors.hpp"
 #include "rwz/solve.hpp"
+#include "server/core/regrid.hpp"
 #include "server/core/resolution.hpp"
 
 namespace rwz {
@@ -17,6 +18,8 @@ struct Trial {
   /// infinity and at the horizon.
   double residual = 0;
   std::array<double, 2> boundary_residual{};
+  /// Eccentric orbits, on elements: the periodic state at apastron.
+  GridState apastron;
   /// Unbound orbits: the slices between which the signals count.
   double first = 0;
   double last = 0;
@@ -29,10 +32,10 @@ inline void report(const Monitor& monitor, const Progress& progress) {
   if (monitor && !monitor(progress)) throw Cancelled();
 }
 
-/// The junk-free state of a bound orbit.
+/// The junk-free state of a bound orbit. `guess`, another trial's state at apastron, saves sweeps.
 template <class Real>
 Trial evolve_periodic(const ModeOptions& options, const Resolution& resolution,
-                      const Monitor& monitor);
+                      const Monitor& monitor, const GridState& guess = {});
 
 /// A bound orbit from zero data. Readings go to `emit` as they are reached, without errors.
 template <class Real>

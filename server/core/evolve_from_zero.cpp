@@ -30,7 +30,8 @@ class Run {
       : monitor_(monitor),
         span_(zero_data_span(options)),
         discrete_(options.orbit, options.mode, resolution),
-        period_(discrete_, span_[0], wants_particle(options.goal), monitor),
+        period_(discrete_, span_[0], even_slices(options.orbit, resolution),
+                wants_particle(options.goal), monitor),
         state_(discrete_.size()) {
     window_.boundary.errors.resize(boundary_channels);
     if (wants_particle(options.goal)) window_.particle.errors.resize(particle_channels);
@@ -121,7 +122,7 @@ class Run {
     for (size_t k = 0; k < 2 * size; ++k) {
       State<Real> unit(size);
       (k < size ? unit.psi : unit.pi)[k % size] = 1;
-      period_.stepper().advance(unit, {}, 0);
+      period_.stepper(0).advance(unit, {}, 0);
       std::vector<Real>& column = matrix.emplace_back();
       for (size_t i = 0; i < 2 * size; ++i) column.push_back(entry(unit, i).real());
     }

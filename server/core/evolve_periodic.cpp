@@ -6,6 +6,7 @@
 #include <limits>
 #include <type_traits>
 
+#include "server/core/cost.hpp"
 #include "server/core/evolution.hpp"
 #include "server/core/linear_algebra.hpp"
 #include "server/core/period.hpp"
@@ -18,17 +19,28 @@ using Vector = std::vector<std::complex<double>>;
 
 template <class Real>
 struct Sweep {
-  State<Real> start;
+  State<Real> apastron;
   State<Real> next;  // the better guess at the periodic state that the sweep leads to
   Vector miss;       // next − start, as Ψ and then as Π times a part of the step
   ModeSolution signals;
 };
 
 template <class Real>
+State<Real> turned(State<Real> state, std::complex<Real> phase) {
+  for (auto* values : {&state.psi, &state.pi}) {
+    for (std::complex<Real>& value : *values) value *= phase;
+  }
+  return state;
+}
+
+template <class Real>
 class Sweeper {
  public:
-  Sweeper(const DiscreteMode<Real>& discrete, Period<Real>& period, const Monitor& monitor)
+  // Sweeps start on the slice `first`, which is in the first period.
+  Sweeper(const DiscreteMode<Real>& discrete, Period<Real>& period, std::int64_t first,
+          const Monitor& monitor)
       : period_(period),
+        first_(first),
         monitor_(monitor),
         back_(std::conj(period.phase(period.steps()))),
         inverse_(period_inverse(back_)),
@@ -39,11 +51,15 @@ class Sweeper {
   Sweep<Real> operator()(const State<Real>& start, bool extrapolate) {
     Sweep<Real> result{start, start, {}, {}};
     State<Real> change = start;
-    for (std::int64_t n = 0; n < period_.steps(); ++n) {
-      report(monitor_, {static_cast<double>(n) / period_.steps()});
+    for (std::int64_t n = first_; n < first_ + period_.steps(); ++n) {
+      report(monitor_, {static_cast<double>(n - first_) / period_.steps()});
+      if (n == period_.steps()) result.apastron = turned(change, back_);
       period_.record(n, change, result.signals);
       period_.advance(n, change);
     }
+    for (auto* values : {&result.signals.boundary.values, &result.signals.particle.values})
+      std::rotate(values->begin(), values->end() - values->size() / period_.steps() * first_,
+                  values->end());
     for (const auto part : parts) {
       for (size_t i = 0; i < start.psi.size(); ++i) {
         (change.*part)[i] = (change.*part)[i] * back_ - (start.*part)[i];
@@ -64,6 +80,7 @@ class Sweeper {
   static constexpr std::array parts{&State<Real>::psi, &State<Real>::pi};
 
   Period<Real>& period_;
+  std::int64_t first_;
   const Monitor& monitor_;
   std::complex<Real> back_;  // undoes the period's phase
   PeriodInverse<Real> inverse_;
@@ -119,15 +136,21 @@ double largest(const std::vector<Complex>& values, size_t first = 0, size_t stri
 // Fills in the trial's signals and residuals, and returns the periodic state at the period's start.
 template <class Real>
 State<Real> find_periodic_state(DiscreteMode<Real>& discrete, Period<Real>& period, Goal goal,
-                                const Monitor& monitor, Trial& trial) {
+                                const GridState& guess, const Monitor& monitor, Trial& trial) {
   const Resolution& resolution = discrete.resolution();
   const double accuracy = std::pow(10, -resolution.digits);
   const double round_off = 30 * std::numeric_limits<Real>::epsilon();
-  State<Real> state =
-      discrete.settled_state(discrete.instant(period.tau(0)), period.stepper(), resolution.step);
-  Sweeper<Real> sweep(discrete, period, monitor);
-  // One period clears all but the tails of that rough start, and the higher l the less they are.
-  state = sweep(state, discrete.mode().l < 2).next;
+  const Instant<Real> apastron = discrete.instant(period.tau(0));
+  const bool cold = guess.nodes.empty();
+  State<Real> state = cold ? discrete.settled_state(apastron, period.stepper(0), period.step(0))
+                           : regrid(guess, discrete.grid(), apastron);
+  // A short run lets a guess settle to this grid; then one sweep is mostly enough.
+  std::int64_t lead = 0;
+  for (; !cold && 6 * period.slices()[lead + 1] <= period.slices().back(); ++lead)
+    period.advance(lead, state);
+  Sweeper<Real> sweep(discrete, period, lead, monitor);
+  // One period clears all but the tails of a rough start, and the higher l the less they are.
+  if (cold) state = sweep(state, discrete.mode().l < 2).next;
   std::vector<Sweep<Real>> sweeps;
   Vector weights;
   for (double previous = 1;;) {
@@ -154,17 +177,24 @@ State<Real> find_periodic_state(DiscreteMode<Real>& discrete, Period<Real>& peri
   for (const auto signal : {&ModeSolution::boundary, &ModeSolution::particle}) {
     (trial.solution.*signal).values = blend(
         sweeps, weights, [=](const auto& s) -> const auto& { return (s.signals.*signal).values; });
+    sample_evenly(period.slices(), trial.solution.*signal);
   }
-  trial.solution.settings.steps = static_cast<double>((sweeps.size() + 1) * period.steps());
-  return blend(sweeps, weights, &Sweep<Real>::start);
+  trial.solution.settings.steps =
+      static_cast<double>((sweeps.size() + (cold ? 1 : 0)) * period.steps() + lead);
+  return blend(sweeps, weights, &Sweep<Real>::apastron);
 }
 
 template <class Real>
-std::vector<OrbitPoint> evolve_eccentric(const ModeOptions& options, DiscreteMode<Real>& discrete,
-                                         const Monitor& monitor, Trial& trial) {
-  Period<Real> period(discrete, signal_origin(options.orbit), wants_particle(options.goal),
-                      monitor);
-  State<Real> state = find_periodic_state(discrete, period, options.goal, monitor, trial);
+void evolve_eccentric(const ModeOptions& options, DiscreteMode<Real>& discrete,
+                      const GridState& guess, const Monitor& monitor, Trial& trial) {
+  const Resolution& resolution = discrete.resolution();
+  Period<Real> period(discrete, signal_origin(options.orbit),
+                      is_automatic(options) ? graded_slices(options, resolution)
+                                            : even_slices(options.orbit, resolution),
+                      wants_particle(options.goal), monitor);
+  State<Real> state = find_periodic_state(discrete, period, options.goal, guess, monitor, trial);
+  if (resolution.grid == GridKind::elements)
+    trial.apastron = grid_state(discrete.grid(), resolution.degree, state);
   if (options.goal == Goal::snapshot) {
     const long double elapsed = options.times.front() - period.tau(0);
     const long double periods = std::floor(elapsed / options.orbit.tau_period());
@@ -175,21 +205,17 @@ std::vector<OrbitPoint> evolve_eccentric(const ModeOptions& options, DiscreteMod
     const Instant<Real> instant = discrete.instant(period.tau(n) + options.times.front() - tau);
     const std::complex<Real> phase(
         rotation(options.mode.m, instant.point.phi - options.orbit.at(period.tau(n)).phi));
-    for (auto* values : {&state.psi, &state.pi}) {
-      for (std::complex<Real>& value : *values) value *= phase;
-    }
-    trial.solution.slice = discrete.slice(state, instant, options.times.front());
+    trial.solution.slice = discrete.slice(turned(state, phase), instant, options.times.front());
   }
-  return period.points();
 }
 
 template <class Real>
-std::vector<OrbitPoint> evolve_circular(const ModeOptions& options, DiscreteMode<Real>& discrete,
-                                        ModeSolution& solution) {
+void evolve_circular(const ModeOptions& options, DiscreteMode<Real>& discrete,
+                     ModeSolution& solution) {
   const long double tau = options.goal == Goal::snapshot ? options.times.front() : 0;
   const Instant<Real> instant = discrete.instant(tau);
   const State<Real> state = discrete.steady_state(instant);
-  const std::complex<Real> turn(rotation(-options.mode.m, instant.point.phi));
+  const std::complex<Real> turn = std::conj(instant.rotation);
   record_boundary(state, turn, solution.boundary.values);
   // A static field falls off as r⁻ˡ.
   if (options.mode.m == 0 && options.mode.l > 0) solution.boundary.values[0] = 0;
@@ -198,33 +224,36 @@ std::vector<OrbitPoint> evolve_circular(const ModeOptions& options, DiscreteMode
   }
   if (options.goal == Goal::snapshot) solution.slice = discrete.slice(state, instant, tau);
   solution.settings.steps = 1;
-  return {instant.point};
 }
 
 }  // namespace
 
 template <class Real>
 Trial evolve_periodic(const ModeOptions& options, const Resolution& resolution,
-                      const Monitor& monitor) {
+                      const Monitor& monitor, const GridState& guess) {
   report(monitor, {});
   DiscreteMode<Real> discrete(options.orbit, options.mode, resolution);
   Trial trial;
   ModeSolution& solution = trial.solution;
-  const std::vector<OrbitPoint> points = options.orbit.kind() == OrbitKind::circular
-                                             ? evolve_circular(options, discrete, solution)
-                                             : evolve_eccentric(options, discrete, monitor, trial);
+  if (options.orbit.kind() == OrbitKind::circular) {
+    evolve_circular(options, discrete, solution);
+  } else {
+    evolve_eccentric(options, discrete, guess, monitor, trial);
+  }
   solution.boundary.errors.resize(boundary_channels);
   solution.fluxes = mean_fluxes(options.mode, solution.boundary);
   if (wants_particle(options.goal)) {
     solution.particle.errors.resize(particle_channels);
-    add_second_derivative(options.orbit, options.mode, points, solution.particle);
+    add_second_derivative(options.orbit, options.mode, solution.particle);
   }
   solution.settings =
       settings_of(resolution, solution.settings.steps, !std::is_same_v<Real, double>);
   return trial;
 }
 
-template Trial evolve_periodic<double>(const ModeOptions&, const Resolution&, const Monitor&);
-template Trial evolve_periodic<long double>(const ModeOptions&, const Resolution&, const Monitor&);
+template Trial evolve_periodic<double>(const ModeOptions&, const Resolution&, const Monitor&,
+                                       const GridState&);
+template Trial evolve_periodic<long double>(const ModeOptions&, const Resolution&, const Monitor&,
+                                            const GridState&);
 
 }  // namespace rwz

@@ -2,20 +2,17 @@
 // accuracy sought. Grid and steps are geometric in r, so that costs only its logarithm.
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <type_traits>
 
 #include "rwz/limits.hpp"
 #include "server/core/discrete_mode.hpp"
 #include "server/core/evolution.hpp"
+#include "server/core/moving_grid.hpp"
 #include "server/core/radiated.hpp"
 #include "server/core/signal.hpp"
 
 namespace rwz {
 namespace {
-
-// Every quasinormal mode decays at least this fast in τ.
-constexpr double ringdown_rate = 0.35;
 
 class Schedule {
  public:
@@ -25,7 +22,7 @@ class Schedule {
     const bool plunge = orbit.kind() == OrbitKind::plunge;
     climax_ = static_cast<double>(orbit.tau_inbound(plunge ? 2 : orbit.periastron()));
     const long double excited = plunge ? climax_ : orbit.tau_outbound(2 * orbit.periastron());
-    quiet = static_cast<double>(excited) + resolution.digits * std::numbers::ln10 / ringdown_rate;
+    quiet = static_cast<double>(excited) + ringdown_time(resolution.digits);
     first = static_cast<double>(orbit.tau_inbound(resolution.reach));
     last = plunge ? resolution.reach : static_cast<double>(orbit.tau_outbound(resolution.reach));
     // Away from the hole the slices run ahead of t by up to r/4, and u trails it.
@@ -84,7 +81,10 @@ Trial evolve_unbound(const ModeOptions& options, const Resolution& resolution,
                      const Monitor& monitor) {
   const Schedule schedule(options, resolution);
   const std::vector<double> slices = schedule.slices();
-  DiscreteMode<Real> discrete(options.orbit, options.mode, resolution);
+  MovingGrid grid(options.orbit, resolution);
+  grid.follow(options.orbit.at(slices.front()));
+  auto discrete =
+      std::make_unique<DiscreteMode<Real>>(options.orbit, options.mode, grid.resolution());
   Trial trial;
   trial.first = schedule.first;
   trial.last = schedule.last;
@@ -92,23 +92,30 @@ Trial evolve_unbound(const ModeOptions& options, const Resolution& resolution,
   const auto first_kept = std::upper_bound(slices.begin(), slices.end(), schedule.first) -
                           slices.begin() - signal_margin;
 
-  State<Real> state(discrete.size());
-  Instant<Real> from = discrete.instant(slices.front());
-  std::vector<OrbitPoint> points;
+  State<Real> state(discrete->size());
+  Instant<Real> from = discrete->instant(slices.front());
   std::unique_ptr<Stepper<Real>> stepper;
   double step = 0;
   for (size_t n = 1; n < slices.size(); ++n) {
     report(monitor, {static_cast<double>(n) / static_cast<double>(slices.size())});
     if (options.goal == Goal::snapshot && slices[n] > options.times.front()) {
-      solution.slice = discrete.slice(state, from, options.times.front());
+      solution.slice = discrete->slice(state, from, options.times.front());
       break;
     }
-    if (slices[n] - slices[n - 1] != step) {
-      step = slices[n] - slices[n - 1];
-      stepper = discrete.stepper(step);
+    if (grid.follow(from.point)) {
+      const GridState old = grid_state(discrete->grid(), resolution.degree, state);
+      stepper.reset();
+      discrete =
+          std::make_unique<DiscreteMode<Real>>(options.orbit, options.mode, grid.resolution());
+      from = discrete->instant(slices[n - 1]);
+      state = regrid(old, discrete->grid(), from);
     }
-    Instant<Real> to = discrete.instant(slices[n]);
-    apply_step<Real>(*stepper, discrete.source(from, to, step), 1, state);
+    if (!stepper || slices[n] - slices[n - 1] != step) {
+      step = slices[n] - slices[n - 1];
+      stepper = discrete->stepper(step);
+    }
+    Instant<Real> to = discrete->instant(slices[n]);
+    apply_step<Real>(*stepper, discrete->source(from, to, step), 1, state);
     from = std::move(to);
     if (static_cast<ptrdiff_t>(n) < first_kept) continue;
     solution.boundary.tau.push_back(slices[n]);
@@ -116,16 +123,15 @@ Trial evolve_unbound(const ModeOptions& options, const Resolution& resolution,
     // The horizon's channels jump as a particle crosses it, so they cannot be interpolated.
     if (options.orbit.kind() == OrbitKind::plunge)
       std::fill_n(solution.boundary.values.rbegin(), boundary_channels / 2, 0);
-    if (wants_particle(options.goal) && from.cut < static_cast<int>(discrete.size())) {
-      points.push_back(from.point);
+    if (wants_particle(options.goal) && from.cut < static_cast<int>(discrete->size())) {
       solution.particle.tau.push_back(slices[n]);
-      record_particle<Real>(discrete.probe(from), state, 1, 1, solution.particle.values);
+      record_particle<Real>(discrete->probe(from), state, 1, 1, solution.particle.values);
     }
   }
   solution.boundary.errors.resize(boundary_channels);
   if (wants_particle(options.goal)) {
     solution.particle.errors.resize(particle_channels);
-    add_second_derivative(options.orbit, options.mode, points, solution.particle);
+    add_second_derivative(options.orbit, options.mode, solution.particle);
   }
   if (options.goal == Goal::fluxes) {
     solution.fluxes = radiated_totals(options.orbit, options.mode, solution.boundary);
@@ -133,7 +139,7 @@ Trial evolve_unbound(const ModeOptions& options, const Resolution& resolution,
   if (options.goal == Goal::spectrum) {
     solution.spectrum = energy_spectrum(options, solution.boundary, schedule.quiet, monitor);
   }
-  solution.settings = settings_of(resolution, static_cast<double>(slices.size() - 1),
+  solution.settings = settings_of(grid.resolution(), static_cast<double>(slices.size() - 1),
                                   !std::is_same_v<Real, double>);
   return trial;
 }

@@ -72,10 +72,10 @@ void add_second_derivative(const Orbit& orbit, const Mode& mode, const OrbitPoin
   }
 }
 
-void add_second_derivative(const Orbit& orbit, const Mode& mode, std::span<const OrbitPoint> points,
-                           Signal& particle) {
-  for (size_t n = 0; n < points.size(); ++n) {
-    add_second_derivative(orbit, mode, points[n], signal_rate(orbit, particle, points[n].tau),
+void add_second_derivative(const Orbit& orbit, const Mode& mode, Signal& particle) {
+  for (size_t n = 0; n < particle.samples(); ++n) {
+    const OrbitPoint point = orbit.at(sample_time(orbit, particle, n));
+    add_second_derivative(orbit, mode, point, signal_rate(orbit, particle, point.tau),
                           &particle.values[n * particle_channels]);
   }
 }

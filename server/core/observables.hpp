@@ -38,8 +38,7 @@ void record_particle(const Probe<Real>& probe, const State<Real>& state, std::co
 /// derivative on the grid would lose a factor r² of accuracy.
 void add_second_derivative(const Orbit& orbit, const Mode& mode, const OrbitPoint& point,
                            const Channels& rates, std::complex<double>* channels);
-void add_second_derivative(const Orbit& orbit, const Mode& mode, std::span<const OrbitPoint> points,
-                           Signal& particle);
+void add_second_derivative(const Orbit& orbit, const Mode& mode, Signal& particle);
 
 /// The fluxes of m and −m together, without errors, from the four boundary channels of one sample.
 Fluxes sample_fluxes(const Mode& mode, const std::complex<double>* boundary);

@@ -4,10 +4,12 @@
 
 #include <cmath>
 #include <cstdint>
+#include <map>
 #include <vector>
 
 #include "server/core/discrete_mode.hpp"
 #include "server/core/evolution.hpp"
+#include "server/core/period_slices.hpp"
 #include "server/core/signal.hpp"
 
 namespace rwz {
@@ -18,30 +20,32 @@ class Period {
   using Complex = std::complex<Real>;
 
   /// Steps are counted from the slice `origin`. `discrete` must outlive this.
-  Period(DiscreteMode<Real>& discrete, long double origin, bool with_particle,
+  Period(DiscreteMode<Real>& discrete, long double origin, Slices slices, bool with_particle,
          const Monitor& monitor)
-      : m_(discrete.mode().m), origin_(origin), step_(discrete.resolution().step) {
-    const Orbit& orbit = discrete.orbit();
-    const std::int64_t steps =
-        orbit.kind() == OrbitKind::circular ? 1 : std::llround(orbit.tau_period() / step_);
-    advance_ = 4 * steps * step_ * orbit.azimuthal_frequency();
+      : m_(discrete.mode().m),
+        origin_(origin),
+        step_(discrete.resolution().step),
+        advance_(4 * slices.back() * step_ * discrete.orbit().azimuthal_frequency()),
+        slices_(std::move(slices)) {
     Instant<Real> from = discrete.instant(origin);
-    for (std::int64_t n = 0; n < steps; ++n) {
+    for (std::int64_t n = 0; n < steps(); ++n) {
       report(monitor, {});
       Instant<Real> to = discrete.instant(tau(n + 1));
-      points_.push_back(from.point);
-      turns_.emplace_back(rotation(-m_, from.point.phi));
-      sources_.push_back(discrete.source(from, to, step_));
+      turns_.push_back(std::conj(from.rotation));
+      sources_.push_back(discrete.source(from, to, step(n)));
       if (with_particle) probes_.push_back(discrete.probe(from));
+      if (auto& stepper = steppers_[stride(n)]; !stepper) stepper = discrete.stepper(step(n));
       from = std::move(to);
     }
-    stepper_ = discrete.stepper(step_);
   }
 
-  [[nodiscard]] std::int64_t steps() const { return static_cast<std::int64_t>(sources_.size()); }
-  [[nodiscard]] long double tau(std::int64_t n) const { return origin_ + n * step_; }
-  [[nodiscard]] const std::vector<OrbitPoint>& points() const { return points_; }
-  [[nodiscard]] Stepper<Real>& stepper() { return *stepper_; }
+  [[nodiscard]] const Slices& slices() const { return slices_; }
+  [[nodiscard]] std::int64_t steps() const { return static_cast<std::int64_t>(slices_.size()) - 1; }
+  [[nodiscard]] long double tau(std::int64_t n) const {
+    return origin_ + (n / steps() * slices_.back() + slices_[n % steps()]) * step_;
+  }
+  [[nodiscard]] long double step(std::int64_t n) const { return stride(n) * step_; }
+  [[nodiscard]] Stepper<Real>& stepper(std::int64_t n) { return *steppers_.at(stride(n)); }
 
   /// The phase of the source during step n, relative to the first period.
   [[nodiscard]] Complex phase(std::int64_t n) const {
@@ -51,7 +55,7 @@ class Period {
 
   /// From slice n to slice n + 1.
   void advance(std::int64_t n, State<Real>& state) {
-    apply_step(*stepper_, sources_[n % steps()], phase(n), state);
+    apply_step(stepper(n), sources_[n % steps()], phase(n), state);
   }
 
   /// Appends the state on slice n to the signals, turning with the particle.
@@ -64,13 +68,17 @@ class Period {
   }
 
  private:
+  [[nodiscard]] int stride(std::int64_t n) const {
+    return slices_[n % steps() + 1] - slices_[n % steps()];
+  }
+
   int m_;
   long double origin_, step_, advance_;
-  std::vector<OrbitPoint> points_;
+  Slices slices_;
   std::vector<Complex> turns_;
   std::vector<StepSource<Real>> sources_;
   std::vector<Probe<Real>> probes_;
-  std::unique_ptr<Stepper<Real>> stepper_;
+  std::map<int, std::unique_ptr<Stepper<Real>>> steppers_;  // by stride
 };
 
 }  // namespace rwz

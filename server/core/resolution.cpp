@@ -20,26 +20,20 @@ constexpr int paper_jumps = 11;
 
 double accuracy_of(double digits) { return std::pow(10, -digits); }
 
-// An infalling particle nearly keeps up with its own ingoing waves, which squeezes its field by
-// 1 − (its dσ/dτ over theirs). Far out that is (1−v)/(1+v).
-double doppler_factor(const Orbit& orbit, double sigma) {
-  const long double energy = orbit.energy();
-  const long double barrier = 1 + std::pow(orbit.angular_momentum() * sigma / 2, 2);
-  const long double speed = std::sqrt(std::max(energy * energy - (1 - sigma) * barrier, 0.0L));
-  return static_cast<double>(
-      barrier / (4 * (energy + speed) * tau_rate(energy, orbit.angular_momentum(), sigma, -speed)));
+double speed_at_infinity(const Orbit& orbit) {
+  return static_cast<double>(std::sqrt(std::max(1 - 1 / (orbit.energy() * orbit.energy()), 0.0L)));
 }
 
 double growth_of(const ModeOptions& options) { return options.mode.l + 1; }
 
+// Of the particle's element, before any squeezing.
 double particle_width(const ModeOptions& options, const Resolution& resolution, double sigma) {
   const bool moving = options.orbit.kind() != OrbitKind::circular;
   // The noise of crossing nodes is fast, so it weighs more in the rates of a slow particle's field.
   const double slowness = std::clamp(4 * sigma, 1e-3, 1.0);
   const double margin = moving ? 0.03 * (wants_particle(options.goal) ? slowness : 1) : 0.01;
   return element_width(resolution.degree, growth_of(options),
-                       accuracy_of(resolution.digits) * margin) *
-         (moving ? doppler_factor(options.orbit, sigma) : 1);
+                       accuracy_of(resolution.digits) * margin);
 }
 
 std::vector<double> edges_for(const ModeOptions& options, const Resolution& resolution) {
@@ -59,7 +53,8 @@ std::vector<double> edges_for(const ModeOptions& options, const Resolution& reso
           [&](double sigma) {
             // Near the horizon ξ stretches σ, which the squeezing need not add to.
             const double stretch = sigma > 0.75 ? std::min(0.5 / std::sqrt(1 - sigma), 3.0) : 1;
-            return particle_width(options, resolution, sigma) * stretch;
+            return particle_width(options, resolution, sigma) * stretch *
+                   (orbit.kind() == OrbitKind::circular ? 1 : doppler_factor(orbit, sigma));
           },
       .lowest_rate = 0,
       .negligible = 0};
@@ -131,13 +126,23 @@ void set_degree(Resolution& resolution, int degree) {
 
 }  // namespace
 
+double doppler_factor(const Orbit& orbit, double sigma) {
+  const long double energy = orbit.energy();
+  const long double barrier = 1 + std::pow(orbit.angular_momentum() * sigma / 2, 2);
+  const long double speed = std::sqrt(std::max(energy * energy - (1 - sigma) * barrier, 0.0L));
+  return static_cast<double>(
+      barrier / (4 * (energy + speed) * tau_rate(energy, orbit.angular_momentum(), sigma, -speed)));
+}
+
+// Every quasinormal mode decays at a rate of 0.35 or more.
+double ringdown_time(double digits) { return digits * std::numbers::ln10 / 0.35; }
+
 TurnOn turn_on(const Orbit& orbit, const Resolution& resolution) {
   constexpr double width = 0.7;
   const double half_span =
       std::exp(width * std::sqrt((resolution.digits + 1) * std::numbers::ln10));
   // Junk sent inward from radius r is back at infinity when the particle is at r (1−v)/(1+v).
-  const auto speed =
-      static_cast<double>(std::sqrt(std::max(1 - 1 / (orbit.energy() * orbit.energy()), 0.0L)));
+  const double speed = speed_at_infinity(orbit);
   const double centre = resolution.reach * half_span * 3 * (1 + speed) / (1 - speed);
   return {centre * half_span, centre, width};
 }
@@ -164,7 +169,9 @@ double step_following(const ModeOptions& options, const Resolution& resolution,
     phase = std::min(phase, orbit.bound() ? 2.0 * std::pow(accuracy, 1.0 / 40)
                                           : 2.5 * std::pow(accuracy, 1.0 / 16));
   // The jump series must still hold where the particle ends the step.
-  const double stride = 0.6 * particle_width(options, resolution, sigma);
+  const bool leaving = !orbit.bound() && point.radial_velocity > 0;
+  const double stride = 0.6 * particle_width(options, resolution, sigma) *
+                        (leaving ? 1 : doppler_factor(orbit, sigma));
   return 1 / std::max(std::max(harmonics, 1.0) * turning / phase, falling / stride);
 }
 
@@ -186,9 +193,9 @@ Resolution automatic_resolution(const ModeOptions& options, double digits) {
     // The waveform settles as 1/r. The angular momentum still to come is that times the waveform,
     // which is v² + 1/r: so a parabola needs far less.
     const double accuracy = accuracy_of(digits);
-    const auto speed_squared = static_cast<double>(1 - 1 / (orbit.energy() * orbit.energy()));
+    const double speed = speed_at_infinity(orbit);
     const double memory = options.goal == Goal::fluxes
-                              ? std::clamp(speed_squared * nearest, std::sqrt(accuracy), 1.0)
+                              ? std::clamp(speed * speed * nearest, std::sqrt(accuracy), 1.0)
                               : 1;
     resolution.reach = std::min(3 * nearest * memory / accuracy, 1e17);
     if (options.goal != Goal::fluxes)

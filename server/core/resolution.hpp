@@ -36,6 +36,13 @@ Resolution requested_resolution(const ModeOptions& options, double digits);
 double step_following(const ModeOptions& options, const Resolution& resolution,
                       const OrbitPoint& point);
 
+/// An infalling particle nearly keeps up with its own ingoing waves, which squeezes its field by
+/// 1 − (its dσ/dτ over theirs). Far out that is (1−v)/(1+v).
+double doppler_factor(const Orbit& orbit, double sigma);
+
+/// The time in τ in which the hole's ringing falls by this many digits.
+double ringdown_time(double digits);
+
 /// An unbound orbit's source is turned on by ½ erfc(ln(r/centre)/width), from `start` inward, early
 /// enough for the junk to have left before the particle is within reach.
 struct TurnOn {

@@ -23,11 +23,11 @@ constexpr double extended_limit = 17.5;
 constexpr size_t readings_per_report = 256;
 
 Trial evolve(const ModeOptions& options, const Resolution& resolution, bool extended,
-             const Monitor& monitor) {
-  const auto evolution = options.orbit.bound()
-                             ? (extended ? evolve_periodic<long double> : evolve_periodic<double>)
-                             : (extended ? evolve_unbound<long double> : evolve_unbound<double>);
-  Trial trial = evolution(options, resolution, monitor);
+             const Monitor& monitor, const GridState& guess = {}) {
+  const auto periodic = extended ? evolve_periodic<long double> : evolve_periodic<double>;
+  const auto unbound = extended ? evolve_unbound<long double> : evolve_unbound<double>;
+  Trial trial = options.orbit.bound() ? periodic(options, resolution, monitor, guess)
+                                      : unbound(options, resolution, monitor);
   require_finite(trial.solution);
   return trial;
 }
@@ -95,12 +95,16 @@ class Ladder {
   }
 
   Trial run(double digits) {
-    return evolve(options_, automatic_resolution(options_, digits), extended_, monitor_);
+    Trial trial =
+        evolve(options_, automatic_resolution(options_, digits), extended_, monitor_, guess_);
+    guess_ = std::move(trial.apastron);
+    return trial;
   }
 
   const ModeOptions& options_;
   const Monitor& monitor_;
   bool extended_;
+  GridState guess_;  // from the latest trial
 };
 
 // The mode is identically zero, by the orbit's symmetry.

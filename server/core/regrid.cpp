@@ -1,0 +1,91 @@
+#include "server/core/regrid.hpp"
+
+#include "server/core/barycentric.hpp"
+#include "server/core/discrete_mode.hpp"
+
+namespace rwz {
+namespace {
+
+// One element's polynomials.
+template <class Real>
+class ElementField {
+ public:
+  using Complex = std::complex<Real>;
+
+  ElementField(const GridState& from, size_t first)
+      : polynomial_({from.nodes.begin() + first, from.nodes.begin() + first + from.degree + 1}) {
+    for (size_t j = first; j <= first + from.degree; ++j)
+      values_.push_back({Complex(from.state.psi[j]), Complex(from.state.pi[j])});
+  }
+
+  [[nodiscard]] Real right() const { return polynomial_.nodes().back(); }
+
+  // Takes the jump off the nodes inside the particle. Returns whether the particle is here.
+  bool continue_outer(const Instant<Real>& instant) {
+    const std::vector<Real>& nodes = polynomial_.nodes();
+    const auto particle = static_cast<Real>(instant.point.sigma);
+    if (particle < nodes.front() || particle >= nodes.back()) return false;
+    const std::vector<Complex> jumps = instant.jumps.value().at(2, nodes);
+    for (size_t j = 0; j < nodes.size(); ++j) {
+      for (size_t k = 0; k < 2 && nodes[j] > particle; ++k)
+        values_[j][k] -= jumps[k * nodes.size() + j];
+    }
+    return true;
+  }
+
+  // Ψ and Π.
+  std::array<Complex, 2> at(Real sigma) {
+    const std::vector<Real>& weights = polynomial_.weights(sigma);
+    std::array<Complex, 2> sums{};
+    for (size_t j = 0; j < weights.size(); ++j) {
+      for (size_t k = 0; k < 2; ++k) sums[k] += values_[j][k] * weights[j];
+    }
+    return sums;
+  }
+
+ private:
+  Barycentric<Real> polynomial_;
+  std::vector<std::array<Complex, 2>> values_;
+};
+
+}  // namespace
+
+template <class Real>
+GridState grid_state(const WaveOperator<Real>& grid, int degree, const State<Real>& state) {
+  GridState result{degree, {grid.nodes().begin(), grid.nodes().end()}, State<long double>()};
+  result.state.psi.assign(state.psi.begin(), state.psi.end());
+  result.state.pi.assign(state.pi.begin(), state.pi.end());
+  return result;
+}
+
+template <class Real>
+State<Real> regrid(const GridState& from, const WaveOperator<Real>& to,
+                   const Instant<Real>& instant) {
+  const std::span<const Real> nodes = to.nodes();
+  State<Real> result(nodes.size());
+  size_t i = 0;
+  for (size_t first = 0; first + 1 < from.nodes.size(); first += from.degree) {
+    ElementField<Real> field(from, first);
+    const bool has_particle = field.continue_outer(instant);
+    for (; i < nodes.size() && nodes[i] <= field.right(); ++i) {
+      auto [psi, pi] = field.at(nodes[i]);
+      if (has_particle && static_cast<int>(i) >= instant.cut) {
+        const auto jump = instant.jumps.value().at(2, nodes.subspan(i, 1));
+        psi += jump[0];
+        pi += jump[1];
+      }
+      result.psi[i] = psi;
+      result.pi[i] = pi;
+    }
+  }
+  return result;
+}
+
+template GridState grid_state(const WaveOperator<double>&, int, const State<double>&);
+template GridState grid_state(const WaveOperator<long double>&, int, const State<long double>&);
+template State<double> regrid(const GridState&, const WaveOperator<double>&,
+                              const Instant<double>&);
+template State<long double> regrid(const GridState&, const WaveOperator<long double>&,
+                                   const Instant<long double>&);
+
+}  // namespace rwz
