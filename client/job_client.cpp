@@ -1,6 +1,7 @@
 #include "client/job_client.hpp"
 
 #include <fmt/core.h>
+#include <malloc.h>
 
 #include <optional>
 #include <thread>
@@ -165,7 +166,9 @@ int run_job(const Where& where, v1::JobSpec spec, const Submission& submission,
                           server::max_message_bytes);
   catch_interrupt();
   const v1::Job job = submit(connection, request, where.reconnect_seconds);
-  request.clear_spec();  // a sweep's may be large
+  // A sweep's spec may be large, and other threads could not reuse this one's heap.
+  request.clear_spec();
+  if (connection.embedded()) malloc_trim(0);
   if (!submission.detach) return follow(connection, job.name(), where, *output, true);
   if (presentation.format == Format::table) {
     fmt::print("{}\n", job.name());
