@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 #include <numbers>
+#include <type_traits>
 #include <utility>
 
 #include "server/core/slicing.hpp"
@@ -41,7 +42,8 @@ Expansion fit(const Expansion& samples) {
   return result;
 }
 
-long double evaluate(const Expansion& expansion, long double z) {
+template <class Real>
+Real evaluate(const std::array<Real, terms>& expansion, std::type_identity_t<Real> z) {
   return boost::math::chebyshev_clenshaw_recurrence(expansion.data(), expansion.size(), z);
 }
 
@@ -106,16 +108,21 @@ void Trajectory::extend(long double from, long double to, OrbitPoint& reached) {
               .to = std::max(from, to),
               .tau_from = 0,
               .tau = integrate(tau_slope, start, reached.tau),
-              .tau_slope = tau_slope,
               .phi = integrate(phi_slope, start, reached.phi)};
+  std::copy(panel.tau.begin(), panel.tau.end(), panel.rough_tau.begin());
+  std::copy(tau_slope.begin(), tau_slope.end(), panel.rough_slope.begin());
   panel.tau_from = evaluate(panel.tau, -1);
   reached = point(panel, -start);
   panels_.push_back(panel);
 }
 
 OrbitPoint Trajectory::point(const Panel& panel, long double z) const {
+  return point(panel, z, evaluate(panel.tau, z));
+}
+
+OrbitPoint Trajectory::point(const Panel& panel, long double z, long double tau) const {
   const RadialState state = motion_((panel.from * (1 - z) + panel.to * (1 + z)) / 2);
-  return {evaluate(panel.tau, z), state.sigma, state.velocity, evaluate(panel.phi, z)};
+  return {tau, state.sigma, state.velocity, evaluate(panel.phi, z)};
 }
 
 OrbitPoint Trajectory::at_anomaly(long double x) const {
@@ -129,17 +136,18 @@ OrbitPoint Trajectory::at_tau(long double tau) const {
   const Panel& panel =
       *std::prev(std::partition_point(panels_.begin() + 1, panels_.end(),
                                       [tau](const Panel& next) { return next.tau_from <= tau; }));
-  long double z = 0;
+  // Newton's method squares the error, so only its last step needs the wide type.
+  const auto target = static_cast<double>(tau);
+  double rough = 0;
+  double slope = 0;
   for (int iteration = 0; iteration < 40; ++iteration) {
-    const long double miss = evaluate(panel.tau, z) - tau;
-    const long double next = std::clamp(z - miss / evaluate(panel.tau_slope, z), -1.0L, 1.0L);
-    const bool settled = std::abs(next - z) < 1e-10L;  // Newton's method squares this
-    z = next;
-    if (settled) break;
+    slope = evaluate(panel.rough_slope, rough);
+    const double next =
+        std::clamp(rough - (evaluate(panel.rough_tau, rough) - target) / slope, -1.0, 1.0);
+    if (std::abs(next - std::exchange(rough, next)) < 1e-9) break;
   }
-  OrbitPoint result = point(panel, z);
-  result.tau = tau;
-  return result;
+  const long double z = rough - (evaluate(panel.tau, rough) - tau) / slope;
+  return point(panel, std::clamp(z, -1.0L, 1.0L), tau);
 }
 
 }  // namespace rwz

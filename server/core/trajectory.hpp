@@ -42,11 +42,13 @@ class Trajectory {
   struct Panel {
     long double from, to;  // anomaly; from < to
     long double tau_from;
-    Expansion tau, tau_slope, phi;  // in z ∈ [−1, 1]
+    Expansion tau, phi;  // in z ∈ [−1, 1]
+    std::array<double, terms> rough_tau{}, rough_slope{};
   };
 
   void extend(long double from, long double to, OrbitPoint& reached);
   [[nodiscard]] OrbitPoint point(const Panel& panel, long double z) const;
+  [[nodiscard]] OrbitPoint point(const Panel& panel, long double z, long double tau) const;
 
   Motion motion_;
   long double energy_, angular_momentum_;
