@@ -27,6 +27,12 @@ foreach(script IN LISTS scripts)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "RWZ_BUILD=${PROJECT_BINARY_DIR}" TIMEOUT 900)
 endforeach()
 
+find_package(Boost 1.74 REQUIRED)
+add_executable(frequency_domain reference/frequency_domain.cpp)
+target_link_libraries(frequency_domain PRIVATE Boost::headers fmt::fmt)
+target_compile_options(frequency_domain PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range> $<$<CONFIG:Release>:-O2>)
+set_target_properties(frequency_domain PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
 find_package(benchmark REQUIRED)
 add_executable(kernels_bench bench/kernels.cpp)
 target_link_libraries(kernels_bench PRIVATE rwz_core rwz_storage fmt::fmt benchmark::benchmark_main)

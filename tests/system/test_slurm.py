@@ -80,9 +80,10 @@ def slurm():
 
 
 def test_a_sweep_with_a_killed_task_equals_a_local_one_and_fills_the_server(home, server, slurm):
-    sweep = "sweep --p 8:17.9:0.1 --e 0.3,0.5 --lmax 3 --tol 1e-9"
+    """A task hands on its first results after a second, and these orbits take it many more."""
+    sweep = "sweep --p 8:17.9:0.1 --e 0.6,0.7 --lmax 3"
     folder = home.folder / "it's a \"grid\" $(of) 100%j \\ orbits"
-    home.run(f"flux --p 8 --e 0.3 --lmax 2 --tol 1e-9 {server.at}")
+    home.run(f"flux --p 8 --e 0.6 --lmax 2 {server.at}")
     with open(home.folder / "out.csv", "w") as output:
         driver = home.start(f"{sweep} {server.at} --slurm --tasks 2 --partition short --account physics --time 10 "
                             "--format csv --work-dir", folder, env=slurm.env, stdout=output)

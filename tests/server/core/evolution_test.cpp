@@ -76,6 +76,37 @@ TEST(Evolution, EachOrderSurvivesTheCrossingOfNodesAndEdges) {
   }
 }
 
+TEST(Evolution, AStateKeepsItsJumpOnAnotherGrid) {
+  const ModeOptions options{.orbit = Orbit::circular(8), .mode = {Field::gravity, 3, 1}};
+  DiscreteMode<double> fine(options.orbit, options.mode, automatic_resolution(options, 20));
+  DiscreteMode<double> other(options.orbit, options.mode, automatic_resolution(options, 18));
+  const auto instant = other.instant(0);
+  const State<double> found =
+      regrid(grid_state(fine.grid(), fine.resolution().degree, fine.steady_state(fine.instant(0))),
+             other.grid(), instant);
+  const State<double> expected = other.steady_state(instant);
+  for (size_t i = 0; i < other.size(); ++i) {
+    ASSERT_LT(std::abs(found.psi[i] - expected.psi[i]), 1e-10) << i;
+    ASSERT_LT(std::abs(found.pi[i] - expected.pi[i]), 1e-10) << i;
+  }
+}
+
+TEST(Evolution, AWrongGuessAtThePeriodicStateLeavesNoTrace) {
+  const Orbit orbit = Orbit::from_elements(9, 0.7);
+  const ModeOptions other{.orbit = orbit, .mode = {Field::gravity, 3, 3}};
+  const GridState guess =
+      evolve_periodic<double>(other, automatic_resolution(other, 4), {}).apastron;
+  for (const Mode mode :
+       {Mode{Field::gravity, 2, 2}, {Field::gravity, 2, 0}, {Field::scalar, 0, 0}}) {
+    const ModeOptions options{.orbit = orbit, .mode = mode, .goal = Goal::waveform};
+    const Resolution resolution = automatic_resolution(options, 11);
+    const auto cold = evolve_periodic<double>(options, resolution, {}).solution.boundary.values;
+    const auto warm =
+        evolve_periodic<double>(options, resolution, {}, guess).solution.boundary.values;
+    for (size_t i = 0; i < cold.size(); ++i) ASSERT_LT(std::abs(warm[i] - cold[i]), 1e-10) << i;
+  }
+}
+
 TEST(Evolution, TheParticleMaySitOnANodeOrAnEdge) {
   for (const Mode mode :
        {Mode{Field::gravity, 2, 2}, {Field::gravity, 5, 0}, {Field::scalar, 0, 0}}) {

@@ -85,7 +85,7 @@ enum class GridKind { elements, chebyshev, finite_difference };
 /// The discretisation that produced the numbers.
 struct Settings {
   GridKind grid = GridKind::elements;
-  int nodes = 0;   ///< in all
+  int nodes = 0;   ///< in all; at the end, if they vary
   int degree = 0;  ///< of an element
   int jumps = 0;
   int order = 0;
