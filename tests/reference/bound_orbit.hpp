@@ -35,7 +35,7 @@ class BoundOrbit {
           sums[k] += energy[k];
           sums[2 + k] += energy[k] * m_ / omega;
         }
-        const bool negligible = energy[0] + energy[1] < 1e-15 * (sums[0] + sums[1]);
+        const bool negligible = energy[0] + energy[1] <= 1e-15 * (sums[0] + sums[1]);
         quiet = negligible && way * omega > fastest / 2 ? quiet + 1 : 0;
       }
     }
@@ -70,13 +70,17 @@ class BoundOrbit {
     std::array<Complex, 2> integrals{};
     double wronskian = 0;
     for (size_t k = 0; k < 2; ++k) {
+      double size = 0;
       for (const double way : {1.0, -1.0}) {
         State state = starts[k];
         problem_.follow(
             omega, [&](double chi) { return place(chi, way); }, k * pi, (1 - k) * pi, state);
         integrals[k] += way * state[3];
+        size += std::abs(state[3]);
         wronskian = RadialProblem::wronskian(state, starts[1 - k]);
       }
+      // What is left where the two legs cancel this far is the integrator's error.
+      if (std::abs(integrals[k]) < 1e-11 * size) integrals[k] = 0;
     }
     const double factor = problem_.strength() * std::pow(omega / (wronskian * period_), 2);
     return {factor * std::norm(integrals[0]), factor * std::norm(integrals[1])};

@@ -6,19 +6,29 @@ import pytest
 from harness import FIELDS, FLUXES, by_mode, mode_flags, number, reference
 
 FLUX_ROWS = reference("eccentric_fluxes.csv", "p", "e")
+FURTHER_ROWS = reference("eccentric_further.csv", "field", "p", "e")
 LIMIT_ROWS = reference("eccentric_limits.csv", "field", "p", "e")
 
 
-@pytest.mark.parametrize("p, e", FLUX_ROWS)
-def test_fluxes(home, p, e):
-    rows = FLUX_ROWS[p, e]
-    modes = by_mode(home.json(f"flux --p {p} --e {e} --lmax 5"))
+def check_fluxes(document, rows, own_error):
+    modes = by_mode(document)
     for names in FLUXES[:2], FLUXES[2:]:
         pairs = [(modes[row["l"], row["m"]], name, float(row[name])) for row in rows for name in names]
         whole = sum(exact for _, _, exact in pairs)
         assert sum(abs(mode[name] - exact) for mode, name, exact in pairs) <= 2e-10 * whole
         for mode, name, exact in pairs:
-            assert abs(mode[name] - exact) <= 3 * mode["error"][name] + 2e-11 * exact  # the table's own error
+            assert abs(mode[name] - exact) <= 3 * mode["error"][name] + own_error * exact
+
+
+@pytest.mark.parametrize("p, e", FLUX_ROWS)
+def test_fluxes(home, p, e):
+    check_fluxes(home.json(f"flux --p {p} --e {e} --lmax 5"), FLUX_ROWS[p, e], own_error=2e-11)
+
+
+@pytest.mark.parametrize("field, p, e", FURTHER_ROWS)
+def test_fluxes_at_the_edges_of_the_allowed_orbits(home, field, p, e):
+    rows = FURTHER_ROWS[field, p, e]
+    check_fluxes(home.json(f"flux --field {field} --p {p} --e {e} {mode_flags(rows)}"), rows, own_error=1e-12)
 
 
 @pytest.mark.parametrize("field, p, e", LIMIT_ROWS)

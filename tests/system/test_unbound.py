@@ -3,9 +3,10 @@ import math
 import numpy as np
 import pytest
 
-from harness import by_mode, number, reference
+from harness import by_mode, mode_flags, number, reference
 
 GEODESICS = reference("unbound_energy.csv", "energy", "angular_momentum")
+FURTHER = reference("unbound_further.csv", "field", "energy", "angular_momentum")
 INFALL = "--energy 1 --angular-momentum 0"
 
 
@@ -26,6 +27,16 @@ def test_radiated_energy(home, energy, momentum):
     plunge = document["orbit"]["kind"] == "plunge"
     assert ("energy_hor" in document["total"]) != plunge and ("scattering_angle" in document["orbit"]) != plunge
     assert any("no horizon flux" in note for note in document["conventions"]["notes"]) == plunge
+
+
+@pytest.mark.parametrize("field, energy, momentum", FURTHER)
+def test_radiated_energy_of_fast_particles_and_the_scalar_field(home, field, energy, momentum):
+    rows = FURTHER[field, energy, momentum]
+    modes = by_mode(home.json(f"flux --field {field} --energy {energy} --angular-momentum {momentum} --tol 1e-7 {mode_flags(rows)}"))
+    pairs = [(modes[row["l"], row["m"]], float(row["energy_inf"])) for row in rows]
+    assert sum(abs(mode["energy_inf"] - exact) for mode, exact in pairs) <= 1e-6 * sum(exact for _, exact in pairs)
+    for mode, exact in pairs:
+        assert abs(mode["energy_inf"] - exact) <= 3 * mode["error"]["energy_inf"]
 
 
 def test_radial_infall_rings_down_at_the_quasinormal_frequency(home):
