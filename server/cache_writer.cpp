@@ -32,6 +32,12 @@ void CacheWriter::put(storage::Entry entry, Done done) {
   callbacks_.push_back(std::move(done));
 }
 
+void CacheWriter::hurry() {
+  const std::lock_guard lock(mutex_);
+  hurried_ = !pending_.empty();
+  if (hurried_) work_.notify_one();
+}
+
 void CacheWriter::erase_prefix(const std::string& prefix) {
   const std::lock_guard lock(mutex_);
   std::erase_if(pending_.entries,
@@ -56,7 +62,8 @@ void CacheWriter::run() {
   while (true) {
     work_.wait(lock, [&] { return stopping_ || !pending_.empty(); });
     if (pending_.empty()) return;
-    work_.wait_for(lock, gathering, [&] { return stopping_; });
+    work_.wait_for(lock, gathering, [&] { return stopping_ || hurried_; });
+    hurried_ = false;
     const storage::Changes changes = std::exchange(pending_, {});
     std::vector<Done> callbacks = std::exchange(callbacks_, {});
     pending_bytes_ = 0;

@@ -31,6 +31,8 @@ class CacheWriter {
 
   /// Waits if the disk has fallen far behind.
   void put(storage::Entry entry, Done done);
+  /// Commits what is pending without waiting for more.
+  void hurry();
   void erase_prefix(const std::string& prefix);
   void mark_used(std::string key);
 
@@ -48,6 +50,7 @@ class CacheWriter {
   std::vector<Done> callbacks_;  // guarded by mutex_
   size_t pending_bytes_ = 0;     // guarded by mutex_
   std::string problem_;          // guarded by mutex_
+  bool hurried_ = false;         // guarded by mutex_
   bool stopping_ = false;        // guarded by mutex_
   std::thread thread_;
 };

@@ -194,6 +194,7 @@ void Scheduler::work() {
     });
     if (!turn) {
       flight = nullptr;
+      if (load_.busy == 0) writer_.hurry();
       work_.wait(lock);
       continue;
     }

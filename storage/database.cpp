@@ -110,7 +110,10 @@ Database::Database(const fs::path& path, Access access, std::span<const char* co
     writer_ = std::make_unique<Connection>(
         path_, SQLite::OPEN_READWRITE | SQLite::OPEN_CREATE | SQLite::OPEN_NOMUTEX);
     version = checked_version(*writer_, path_, scripts.size());
-    if (version == 0) writer_->execute("PRAGMA auto_vacuum = INCREMENTAL");
+    // A new file is synced once, as it enters WAL mode.
+    if (version == 0)
+      writer_->execute(
+          "PRAGMA synchronous = OFF; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA synchronous = FULL");
     enter_wal_mode(*writer_);
     writer_->execute("PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 8388608");
   });

@@ -23,12 +23,18 @@ ModeQueue::ModeQueue(Run& run, size_t count, std::function<ModeRequest(size_t)> 
 void ModeQueue::fill() {
   // A watcher only follows: the job's own run is ahead of it.
   const size_t window = run_.threads() > 0 ? window_ : 1;
-  while (tickets_.size() < window) {
+  std::vector<Ticket*> fresh;
+  bool last = false;
+  while (!last && tickets_.size() < window) {
     const std::optional<ModeRequest> request = source_();
-    if (!request) return;
-    tickets_.push_back(run_.ticket(mode_task(*request)));
-    if (run_.threads() > 0) tickets_.back()->prefetch();
+    last = !request;
+    if (request) fresh.push_back(tickets_.emplace_back(run_.ticket(mode_task(*request))).get());
   }
+  if (run_.threads() == 0) return;
+  // Modes get dearer with m. Ending on cheap ones lets the threads finish together.
+  const ptrdiff_t ending = std::min<ptrdiff_t>(3 * run_.threads(), std::ssize(fresh) / 3);
+  if (last && run_.threads() > 1) std::reverse(fresh.end() - ending, fresh.end());
+  for (Ticket* ticket : fresh) ticket->prefetch();
 }
 
 SolvedMode ModeQueue::next(const ReadingSink& sink) {

@@ -2,7 +2,8 @@
 """CPU time, peak memory and the error reached, for whole rwz commands with an empty cache.
 
     whole_command.py workloads --peer 'C=PROGRAM ARGS' --peer 'E1=...'   alternates with any peer, for a ratio
-    whole_command.py scaling                                             against tolerance, l, e, size and threads
+    whole_command.py scaling                                             against tolerance, l, e and size
+    whole_command.py threads                                             what a second thread gains on E2
 """
 import argparse
 import json
@@ -13,6 +14,7 @@ import sys
 import tempfile
 import time
 from collections import namedtuple
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from resource import RUSAGE_CHILDREN, getrusage
 
@@ -80,9 +82,7 @@ def scaling(repeats):
         print(f"{cost.cpu:8.3f} s CPU {cost.wall:8.3f} s wall {cost.megabytes:4.0f} MB  {words} {options or ''}", flush=True)
 
     show(f"flux {WORKLOADS['C']}", warm=True)
-    for threads in 1, 2:
-        show(f"flux {WORKLOADS['E2']}", threads=threads)
-    for tolerance in "1e-4", "1e-7", "1e-12":
+    for tolerance in "1e-4", "1e-7", "1e-10", "1e-12":
         show(f"flux {WORKLOADS['E2']} --tol {tolerance}")
     for lmax in 5, 10, 20:
         show(f"flux --p 10 --e 0.5 --lmax {lmax}")
@@ -94,13 +94,26 @@ def scaling(repeats):
         show(f"sweep --radius 10:20:{10 / (1000 * factor)} --lmax 5")
 
 
+def second_thread(repeats):
+    """Two separate commands at once show what the machine's second core is worth at that moment."""
+    words = f"flux {WORKLOADS['E2']}"
+    gains = []
+    with ThreadPoolExecutor(2) as pool:
+        for _ in range(repeats):
+            one, two = rwz(words).wall, rwz(words, threads=2).wall
+            gains.append((one / two, sum(one / cost.wall for cost in pool.map(rwz, [words] * 2))))
+    print("two threads {:.2f}  two commands {:.2f}".format(*map(statistics.median, zip(*gains))))
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("what", choices=["workloads", "scaling"])
+    parser.add_argument("what", choices=["workloads", "scaling", "threads"])
     parser.add_argument("--peer", action="append", default=[], metavar="WORKLOAD=COMMAND")
     parser.add_argument("--repeats", type=int, default=5)
     arguments = parser.parse_args()
     if arguments.what == "workloads":
         workloads(dict(peer.split("=", 1) for peer in arguments.peer), arguments.repeats)
+    elif arguments.what == "threads":
+        second_thread(arguments.repeats)
     else:
         scaling(arguments.repeats)
