@@ -32,7 +32,8 @@ def test_radiated_energy(home, energy, momentum):
 @pytest.mark.parametrize("field, energy, momentum", FURTHER)
 def test_radiated_energy_of_fast_particles_and_the_scalar_field(home, field, energy, momentum):
     rows = FURTHER[field, energy, momentum]
-    modes = by_mode(home.json(f"flux --field {field} --energy {energy} --angular-momentum {momentum} --tol 1e-7 {mode_flags(rows)}"))
+    orbit = f"--energy {energy} --angular-momentum {momentum}"
+    modes = by_mode(home.json(f"flux --field {field} {orbit} --tol 1e-7 {mode_flags(rows)}"))
     pairs = [(modes[row["l"], row["m"]], float(row["energy_inf"])) for row in rows]
     assert sum(abs(mode["energy_inf"] - exact) for mode, exact in pairs) <= 1e-6 * sum(exact for _, exact in pairs)
     for mode, exact in pairs:
