@@ -146,8 +146,10 @@ State<Real> find_periodic_state(DiscreteMode<Real>& discrete, Period<Real>& peri
                            : regrid(guess, discrete.grid(), apastron);
   // A short run lets a guess settle to this grid; then one sweep is mostly enough.
   std::int64_t lead = 0;
-  for (; !cold && 6 * period.slices()[lead + 1] <= period.slices().back(); ++lead)
+  for (; !cold && 6 * period.slices()[lead + 1] <= period.slices().back(); ++lead) {
+    report(monitor, {});
     period.advance(lead, state);
+  }
   Sweeper<Real> sweep(discrete, period, lead, monitor);
   // One period clears all but the tails of a rough start, and the higher l the less they are.
   if (cold) state = sweep(state, discrete.mode().l < 2).next;

@@ -42,7 +42,8 @@ class Period {
   [[nodiscard]] const Slices& slices() const { return slices_; }
   [[nodiscard]] std::int64_t steps() const { return static_cast<std::int64_t>(slices_.size()) - 1; }
   [[nodiscard]] long double tau(std::int64_t n) const {
-    return origin_ + (n / steps() * slices_.back() + slices_[n % steps()]) * step_;
+    const std::int64_t slice = n / steps() * slices_.back() + slices_[n % steps()];
+    return origin_ + slice * step_;
   }
   [[nodiscard]] long double step(std::int64_t n) const { return stride(n) * step_; }
   [[nodiscard]] Stepper<Real>& stepper(std::int64_t n) { return *steppers_.at(stride(n)); }

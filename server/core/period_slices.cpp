@@ -92,8 +92,10 @@ void sample_evenly(const Slices& slices, Signal& signal) {
     if (slices[n + 1] == slices[n] + 1) continue;
     const int first = n + 1 - signal_margin + count;  // a period ahead, so that it is positive
     std::vector<double> places;
-    for (int k = first; k < first + 2 * signal_margin; ++k)
-      places.push_back(slices[k % count] + (k / count - 1) * total);
+    for (int k = first; k < first + 2 * signal_margin; ++k) {
+      const int periods = k / count - 1;
+      places.push_back(slices[k % count] + periods * total);
+    }
     Barycentric<double> polynomial(std::move(places));
     for (int sample = slices[n] + 1; sample < slices[n + 1]; ++sample) {
       int k = first % count;

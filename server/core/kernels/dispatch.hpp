@@ -13,5 +13,9 @@ const std::vector<const Table<double>*>& available();
 /// The fastest table, or the available one that the environment variable RWZ_KERNELS names.
 template <class Real>
 const Table<Real>& best();
+template <>
+const Table<double>& best();
+template <>
+const Table<long double>& best();
 
 }  // namespace rwz::kernels
