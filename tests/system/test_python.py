@@ -151,3 +151,25 @@ def test_self_force_and_unbound_orbits():
     spectrum = rwz.spectrum(**infall)
     assert spectrum.total.sum() * spectrum.omega[1] == pytest.approx(9.137127e-3, rel=1e-3)
     assert np.isnan(rwz.waveform(**infall).particle.r[0, -1])
+
+
+INTERRUPTED_AT_RANDOM = """
+import random, signal, rwz
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+rwz.flux(radius=10, lmax=2, name="done")
+job, moments = rwz.attach("done"), random.Random(1)
+for _ in range(1500):
+    try:
+        signal.setitimer(signal.ITIMER_REAL, moments.uniform(1e-5, 1e-3))
+        job.state()
+        signal.setitimer(signal.ITIMER_REAL, 0)
+    except KeyboardInterrupt:
+        pass
+print(len(job.result().l))
+"""
+
+
+def test_an_interrupt_at_any_moment_leaves_the_connection_usable(home, server):
+    process = python(home, INTERRUPTED_AT_RANDOM, PYTHONPATH=str(PACKAGE), RWZ_SERVER=server.address)
+    output, errors = process.communicate(timeout=120)
+    assert output == "3\n", errors

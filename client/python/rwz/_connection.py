@@ -1,14 +1,17 @@
 """The way to a server: the one named, the one of `rwz login`, or a private one."""
+import _thread
 import atexit
 import functools
 import ipaddress
 import json
 import os
+import queue
 import shutil
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable, Generator
 
 import grpc
 
@@ -22,6 +25,29 @@ _EXCEPTIONS: dict[Any, type[Exception]] = {
     grpc.StatusCode.INVALID_ARGUMENT: ValueError, grpc.StatusCode.ALREADY_EXISTS: ValueError,
     grpc.StatusCode.NOT_FOUND: ValueError, grpc.StatusCode.RESOURCE_EXHAUSTED: ValueError,
     grpc.StatusCode.UNAUTHENTICATED: PermissionError, grpc.StatusCode.PERMISSION_DENIED: PermissionError}
+
+
+def _on_another_thread(function: Callable[[], Any]) -> Any:
+    """KeyboardInterrupt inside gRPC's Python code can leave one of its locks held, and the channel stuck for good. So
+    that code runs where no signal is handled, behind a queue and a thread start that are atomic, unlike threading's."""
+    outcomes: queue.SimpleQueue[tuple[Any, Exception | None]] = queue.SimpleQueue()
+
+    def run() -> None:
+        try:
+            outcomes.put((function(), None))
+        except Exception as error:
+            outcomes.put((None, error))
+
+    _thread.start_new_thread(run, ())
+    while True:
+        try:
+            # A signal that another thread receives does not end a wait.
+            value, failure = outcomes.get(timeout=0.1)
+        except queue.Empty:
+            continue
+        if failure is not None:
+            raise failure
+        return value
 
 
 class Connection:
@@ -41,11 +67,18 @@ class Connection:
         if token:
             self._metadata.append(("authorization", f"Bearer {token}"))
 
-    def stream(self, method: str, request: Message, response: str, timeout: float | None = None) -> Any:
-        """gRPC's iterator over the responses, which raises grpc.RpcError."""
+    def stream(self, method: str, request: Message, response: str,
+               timeout: float | None = None) -> Generator[Message, None, None]:
+        """Raises grpc.RpcError. Closing it cancels the call."""
         invoke = self._channel.unary_stream(f"/rwz.v1.Solver/{method}", type(request).SerializeToString,
                                             message_class(response).FromString)
-        return invoke(request, metadata=self._metadata, timeout=timeout)
+        call = _on_another_thread(lambda: invoke(request, metadata=self._metadata, timeout=timeout))
+        try:
+            while (answer := _on_another_thread(lambda: next(call, None))) is not None:
+                yield answer
+        finally:
+            if not sys.is_finalizing():
+                _thread.start_new_thread(call.cancel, ())
 
     def call(self, method: str, request: Message, response: str, timeout: float | None = 60) -> Message:
         try:

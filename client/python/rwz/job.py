@@ -88,7 +88,7 @@ class Job(Generic[Result]):
                 if not lost or self._connection.private or time.monotonic() - last_contact > _RECONNECT_SECONDS:
                     raise self._connection.exception(error) from None
             finally:
-                stream.cancel()
+                stream.close()
             time.sleep(0.2)
 
 
