@@ -167,8 +167,10 @@ int run_job(const Where& where, v1::JobSpec spec, const Submission& submission,
   catch_interrupt();
   const v1::Job job = submit(connection, request, where.reconnect_seconds);
   // A sweep's spec may be large, and other threads could not reuse this one's heap.
-  request.clear_spec();
-  if (connection.embedded()) malloc_trim(0);
+  if (request.spec().has_sweep()) {
+    request.clear_spec();
+    if (connection.embedded()) malloc_trim(0);
+  }
   if (!submission.detach) return follow(connection, job.name(), where, *output, true);
   if (presentation.format == Format::table) {
     fmt::print("{}\n", job.name());

@@ -16,7 +16,7 @@ constexpr double ahead = 4;
 }  // namespace
 
 MovingGrid::MovingGrid(const Orbit& orbit, const Resolution& finest)
-    : orbit_(orbit), finest_(finest), permanent_(finest.edges.size(), true), present_(finest) {
+    : finest_(finest), permanent_(finest.edges.size(), true), present_(finest) {
   const std::vector<double>& edges = finest.edges;
   const double farthest = 2 / turn_on(orbit, finest).start;
   const double nearest = orbit.kind() == OrbitKind::plunge

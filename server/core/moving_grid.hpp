@@ -11,7 +11,7 @@ namespace rwz {
 
 class MovingGrid {
  public:
-  /// Both must outlive this.
+  /// `finest` must outlive this.
   MovingGrid(const Orbit& orbit, const Resolution& finest);
 
   /// Chooses new edges if the present ones do not serve a particle at this point. Returns whether
@@ -21,7 +21,6 @@ class MovingGrid {
   [[nodiscard]] const Resolution& resolution() const { return present_; }
 
  private:
-  const Orbit& orbit_;
   const Resolution& finest_;
   std::vector<bool> permanent_;  // of the finest edges
   Resolution present_;
