@@ -1,11 +1,11 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp output/*.cpp sweep/*.cpp)
-list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+file(GLOB sources CONFIGURE_DEPENDS
+  support/*.cpp remote/*.cpp input/*.cpp output/*.cpp cluster/*.cpp commands/*.cpp)
 add_library(rwz_client STATIC ${sources})
 target_link_libraries(rwz_client PUBLIC rwz_server CLI11::CLI11 PRIVATE ZLIB::ZLIB)
 
 # rwz finds the module by its place beside the program, in the build as in an installation.
 find_package(HDF5 REQUIRED COMPONENTS C)
-add_library(rwz_hdf5 MODULE hdf5/hdf5_file.cpp)
+add_library(rwz_hdf5 MODULE output/hdf5/hdf5_file.cpp)
 target_link_libraries(rwz_hdf5 PRIVATE HDF5::HDF5)
 set_target_properties(rwz_hdf5 PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/rwz)
 install(TARGETS rwz_hdf5 DESTINATION lib/rwz)

@@ -2,11 +2,11 @@
 #include <csignal>
 #include <cstdio>
 
-#include "client/command_line.hpp"
+#include "client/commands/commands.hpp"
 #include "client/output/output.hpp"
-#include "server/certificate.hpp"
-#include "server/command_docs.hpp"
-#include "server/failure.hpp"
+#include "server/support/certificate.hpp"
+#include "server/support/command_docs.hpp"
+#include "server/support/failure.hpp"
 
 namespace rwz::client {
 namespace {
@@ -26,9 +26,7 @@ int run(int argc, char** argv) {
                "rwz");
   app.set_version_flag("--version", "rwz " RWZ_VERSION);
   app.require_subcommand(0, 1);
-  add_physics_commands(app, invocation);
-  add_sweep_commands(app, invocation);
-  add_service_commands(app, invocation);
+  for (const auto add : all_commands) add(app, invocation);
   app.footer(footer);
   server::add_documentation_flags(app);
   try {

@@ -2,9 +2,10 @@ find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 set(RWZ_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python that has pytest, grpcio, numpy and h5py")
 
-# One program for each folder, run as one test.
+# One program for each folder and its stages, run as one test. The core has its own.
 function(add_unit_tests name folder)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+  file(GLOB_RECURSE sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+  list(FILTER sources EXCLUDE REGEX "^${folder}/core/")
   add_executable(${name} ${sources})
   target_link_libraries(${name} PRIVATE GTest::gtest_main rapidcheck fmt::fmt ${ARGN})
   target_compile_definitions(${name} PRIVATE RWZ_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")

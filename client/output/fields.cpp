@@ -6,7 +6,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "server/json_string.hpp"
+#include "server/support/json_string.hpp"
 
 namespace rwz::client {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "client/subprocess.hpp"
+#include "client/support/subprocess.hpp"
 
 namespace rwz::client {
 namespace {

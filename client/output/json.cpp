@@ -5,7 +5,7 @@
 
 #include "client/output/fields.hpp"
 #include "client/output/output.hpp"
-#include "server/json_string.hpp"
+#include "server/support/json_string.hpp"
 
 namespace rwz::client {
 namespace {

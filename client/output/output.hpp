@@ -4,7 +4,7 @@
 #include <memory>
 #include <string>
 
-#include "client/options.hpp"
+#include "client/output/presentation.hpp"
 #include "rwz/v1/results.pb.h"
 
 namespace rwz::client {

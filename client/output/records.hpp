@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "client/options.hpp"
 #include "client/output/fields.hpp"
+#include "client/output/presentation.hpp"
 
 namespace rwz::client {
 

@@ -7,8 +7,9 @@
 #include <array>
 
 #include "rwz/errors.hpp"
-#include "server/access.hpp"
-#include "server/address.hpp"
+#include "server/service/access.hpp"
+#include "server/support/address.hpp"
+#include "server/support/names.hpp"
 #include "storage/scratch_file.hpp"
 
 namespace rwz::daemon {

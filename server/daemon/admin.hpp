@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "server/certificate.hpp"
+#include "server/support/certificate.hpp"
 
 namespace rwz::daemon {
 

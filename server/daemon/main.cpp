@@ -3,11 +3,12 @@
 
 #include <CLI/CLI.hpp>
 
-#include "server/certificate.hpp"
-#include "server/command_docs.hpp"
 #include "server/daemon/admin.hpp"
 #include "server/daemon/serve.hpp"
-#include "server/failure.hpp"
+#include "server/support/address.hpp"
+#include "server/support/certificate.hpp"
+#include "server/support/command_docs.hpp"
+#include "server/support/failure.hpp"
 
 namespace rwz::daemon {
 namespace {
@@ -48,17 +49,17 @@ void add_serving_flags(CLI::App& app, ServeOptions& options) {
       ->transform(CLI::AsSizeValue(true))
       ->type_name("SIZE")
       ->check(CLI::Range(0.0, 1e18).description(""));
-  const auto limit = [&](const char* name, auto& value, const char* help) {
+  const auto quota = [&](const char* name, auto& value, const char* help) {
     app.add_option(name, value, help)
         ->check(CLI::Range(1.0, 1e15).description(""))
         ->capture_default_str()
         ->group("Limits");
   };
-  limit("--max-modes", server.limits.modes_per_job, "Modes in one job");
-  limit("--max-cost", server.limits.seconds_per_job, "Estimated CPU seconds of one job");
-  limit("--max-jobs-per-user", server.limits.jobs_per_user, "Unfinished jobs of one user");
-  limit("--max-jobs", server.limits.jobs, "Unfinished jobs in all");
-  limit("--max-streams", server.limits.streams, "Open streams in all");
+  quota("--max-modes", server.quotas.modes_per_job, "Modes in one job");
+  quota("--max-cost", server.quotas.seconds_per_job, "Estimated CPU seconds of one job");
+  quota("--max-jobs-per-user", server.quotas.jobs_per_user, "Unfinished jobs of one user");
+  quota("--max-jobs", server.quotas.jobs, "Unfinished jobs in all");
+  quota("--max-streams", server.quotas.streams, "Open streams in all");
 }
 
 void add_setup(CLI::App& app, SetupOptions& setup, const ServeOptions& options) {

@@ -16,9 +16,9 @@
 #include <optional>
 
 #include "rwz/errors.hpp"
-#include "server/address.hpp"
 #include "server/daemon/admin.hpp"
 #include "server/daemon/telemetry.hpp"
+#include "server/support/address.hpp"
 
 namespace rwz::daemon {
 namespace {
@@ -78,7 +78,7 @@ void serve(ServeOptions options) {
   require_protection(options, address);
   if (personal) {
     options.server.role = server::Role::personal;
-    options.server.limits = server::own_machine;
+    options.server.quotas = server::own_machine;
   } else if (!options.tls.empty()) {
     server::KeyPair pair = load_certificate(options.tls);
     options.server.certificate = std::move(pair.certificate);

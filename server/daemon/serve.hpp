@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <string>
 
-#include "server/server.hpp"
+#include "server/service/server.hpp"
 
 namespace rwz::daemon {
 

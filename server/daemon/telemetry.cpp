@@ -9,7 +9,7 @@
 
 #include <array>
 
-#include "server/json_string.hpp"
+#include "server/support/json_string.hpp"
 
 namespace rwz::daemon {
 namespace {

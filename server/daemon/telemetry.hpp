@@ -4,11 +4,11 @@
 #include <memory>
 #include <string>
 
-#include "server/server.hpp"
+#include "server/service/server.hpp"
 
 namespace rwz::daemon {
 
-class Telemetry final : public server::Observer {
+class Telemetry final : public server::TelemetrySink {
  public:
   /// Logs to stderr, one line each: as JSON, or as a message followed by name=value pairs.
   Telemetry(bool json, server::Level threshold);

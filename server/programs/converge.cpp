@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "rwz/errors.hpp"
-#include "server/limits.hpp"
+#include "server/programs/job_size.hpp"
 #include "server/programs/orbit_program.hpp"
 
 namespace rwz::server {

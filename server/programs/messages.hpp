@@ -5,7 +5,7 @@
 #include <string>
 
 #include "rwz/v1/results.pb.h"
-#include "server/request.hpp"
+#include "server/programs/request.hpp"
 
 namespace rwz::server {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "server/stored_result.hpp"
+#include "server/programs/stored_result.hpp"
 
 namespace rwz::server {
 

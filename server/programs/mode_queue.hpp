@@ -8,7 +8,7 @@
 #include <span>
 
 #include "server/programs/program.hpp"
-#include "server/request.hpp"
+#include "server/programs/request.hpp"
 
 namespace rwz::server {
 

@@ -4,7 +4,7 @@
 
 #include "rwz/errors.hpp"
 #include "rwz/limits.hpp"
-#include "server/limits.hpp"
+#include "server/programs/job_size.hpp"
 #include "server/programs/orbit_program.hpp"
 
 namespace rwz::server {

@@ -12,7 +12,7 @@
 
 #include "rwz/v1/results.pb.h"
 #include "rwz/v1/spec.pb.h"
-#include "server/scheduler.hpp"
+#include "server/pool/scheduler.hpp"
 
 namespace rwz::server {
 

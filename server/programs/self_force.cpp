@@ -9,7 +9,7 @@
 
 #include "rwz/errors.hpp"
 #include "rwz/limits.hpp"
-#include "server/limits.hpp"
+#include "server/programs/job_size.hpp"
 #include "server/programs/orbit_program.hpp"
 #include "server/programs/self_force_messages.hpp"
 

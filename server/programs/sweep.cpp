@@ -6,11 +6,11 @@
 
 #include "rwz/errors.hpp"
 #include "rwz/limits.hpp"
-#include "server/cache_key.hpp"
-#include "server/limits.hpp"
+#include "server/programs/cache_key.hpp"
+#include "server/programs/job_size.hpp"
 #include "server/programs/messages.hpp"
 #include "server/programs/orbit_fluxes.hpp"
-#include "server/stored_result.hpp"
+#include "server/programs/stored_result.hpp"
 
 namespace rwz::server {
 namespace {

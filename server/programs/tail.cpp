@@ -1,8 +1,8 @@
 #include "rwz/errors.hpp"
-#include "server/cache_key.hpp"
+#include "server/programs/cache_key.hpp"
 #include "server/programs/messages.hpp"
 #include "server/programs/program.hpp"
-#include "server/stored_result.hpp"
+#include "server/programs/stored_result.hpp"
 
 namespace rwz::server {
 namespace {

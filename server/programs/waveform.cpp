@@ -6,7 +6,7 @@
 #include "rwz/errors.hpp"
 #include "rwz/limits.hpp"
 #include "rwz/observer.hpp"
-#include "server/limits.hpp"
+#include "server/programs/job_size.hpp"
 #include "server/programs/orbit_program.hpp"
 
 namespace rwz::server {

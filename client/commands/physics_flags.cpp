@@ -1,0 +1,158 @@
+#include "client/commands/physics_flags.hpp"
+
+#include "client/commands/run_job.hpp"
+#include "rwz/errors.hpp"
+
+namespace rwz::client {
+
+void add_orbit_flags(CLI::App& command, v1::JobSpec& spec) {
+  const auto flag = [&](const char* name, const char* type, const char* help,
+                        void (v1::Orbit::*set)(double)) {
+    number_flag(command, name, type, help, [&spec, set](double value) {
+      (spec.mutable_orbit()->*set)(value);
+    })->group("Orbit");
+  };
+  flag("--radius", "R", "Circular, from 3.01 to 1e4", &v1::Orbit::set_radius);
+  flag("--p", "P", "Semi-latus rectum: r = p/(1 + e cos chi)", &v1::Orbit::set_p);
+  flag("--e", "E", "Eccentricity: up to 0.95, or from 1 on for scattering", &v1::Orbit::set_e);
+  flag("--energy", "E", "From 1 to 2: scattering or a plunge", &v1::Orbit::set_energy);
+  flag("--angular-momentum", "L", "With --energy; 0 is radial infall",
+       &v1::Orbit::set_angular_momentum);
+}
+
+void add_lmax_flag(CLI::App& command, v1::JobSpec& spec) {
+  integer_flag(command, "--lmax", "L",
+               "Every mode up to this l; default: add l until the sum meets --tol",
+               [&](int value) { spec.set_lmax(value); })
+      ->group("Modes");
+}
+
+void add_mode_flags(CLI::App& command, v1::JobSpec& spec) {
+  add_lmax_flag(command, spec);
+  repeated_flag(command, "--mode", "L,M", "One mode; repeatable", [&](const std::string& text) {
+    const size_t comma = text.find(',');
+    if (comma == std::string::npos)
+      throw InvalidInput("mode = " + text + " is not allowed: it must be L,M, such as 2,2");
+    v1::Mode& mode = *spec.add_modes();
+    mode.set_l(parse_integer("l", text.substr(0, comma)));
+    mode.set_m(parse_integer("m", text.substr(comma + 1)));
+  })->group("Modes");
+}
+
+void add_field_flag(CLI::App& command, v1::JobSpec& spec, const std::string& default_field) {
+  choice_flag(command, "--field", {"gravity", "scalar"}, "The field (" + default_field + ")",
+              [&](int choice) { spec.set_field(static_cast<v1::Field>(choice)); })
+      ->group("Physics");
+}
+
+void add_normalization_flag(CLI::App& command, v1::JobSpec& spec) {
+  choice_flag(command, "--normalization", {"moncrief", "toolkit"},
+              "Of the master function (moncrief); the paper's is toolkit",
+              [&](int choice) { spec.set_normalization(static_cast<v1::Normalization>(choice)); })
+      ->group("Physics");
+}
+
+void add_precision_flag(CLI::App& command, v1::JobSpec& spec) {
+  choice_flag(command, "--precision", {"double", "extended"},
+              "Default: extended only where it is needed",
+              [&](int choice) {
+                spec.mutable_numerics()->set_precision(static_cast<v1::Precision>(choice));
+              })
+      ->group("Accuracy");
+}
+
+void add_tolerance_flag(CLI::App& command, v1::JobSpec& spec,
+                        const std::string& default_tolerance) {
+  number_flag(command, "--tol", "T",
+              "Relative tolerance, from 1e-14 to 0.1 (" + default_tolerance + ")",
+              [&](double value) { spec.mutable_numerics()->set_tol(value); })
+      ->group("Accuracy");
+}
+
+void add_accuracy_flags(CLI::App& command, v1::JobSpec& spec) {
+  add_tolerance_flag(command, spec, "1e-10");
+  choice_flag(
+      command, "--tol-scope", {"total", "mode"},
+      "Relative to the orbit's whole flux, or to each mode's own (total)",
+      [&](int choice) { spec.mutable_numerics()->set_tol_scope(static_cast<v1::Scope>(choice)); })
+      ->group("Accuracy");
+  add_precision_flag(command, spec);
+}
+
+void add_scheme_flags(CLI::App& command, v1::JobSpec& spec, const std::string& step_names) {
+  const auto numerics = [&spec]() -> v1::Numerics& { return *spec.mutable_numerics(); };
+  for (CLI::Option* flag :
+       {choice_flag(command, "--preset", {"paper-fd", "paper-chebyshev"},
+                    "A scheme of arXiv:2306.13153",
+                    [=](int choice) { numerics().set_preset(static_cast<v1::Preset>(choice)); }),
+        choice_flag(command, "--grid", {"elements", "chebyshev", "finite-difference"},
+                    "The grid (elements)",
+                    [=](int choice) { numerics().set_grid(static_cast<v1::Grid>(choice)); }),
+        integer_flag(command, "--nodes", "N", "Nodes in all, or in each element",
+                     [=](int value) { numerics().set_nodes(value); }),
+        integer_flag(command, "--jumps", "J", "The highest derivative whose jump is corrected",
+                     [=](int value) { numerics().set_jumps(value); }),
+        integer_flag(command, "--order", "K", "Of the Hermite rule: even, from 2 to 16",
+                     [=](int value) { numerics().set_order(value); }),
+        text_flag(
+            command, step_names, "DTAU", "The time step, in tau",
+            [=](const std::string& text) { numerics().set_step(parse_number("step", text)); }),
+        choice_flag(
+            command, "--initial-data", {"steady", "zero"},
+            "The junk-free periodic state, or zero (steady)",
+            [=](int choice) { numerics().set_initial_data(static_cast<v1::InitialData>(choice)); }),
+        number_flag(command, "--tau-max", "TAU", "How long zero data is evolved",
+                    [=](double value) { numerics().set_tau_max(value); })}) {
+    flag->group("Scheme, if set by hand");
+  }
+}
+
+void add_time_flag(CLI::App& command, const std::function<void(double)>& add) {
+  repeated_flag(command, "--time", "T", "Schwarzschild time (0); repeatable",
+                [add](const std::string& text) { add(parse_number("time", text)); });
+}
+
+void add_range_flags(CLI::App& command, const std::string& of_what,
+                     const std::function<v1::Range&()>& range) {
+  number_flag(command, "--from", "X", "The first " + of_what,
+              [=](double value) { range().set_start(value); });
+  number_flag(command, "--to", "X", "The last " + of_what,
+              [=](double value) { range().set_stop(value); });
+  number_flag(command, "--step", "DX", "The spacing of the samples",
+              [=](double value) { range().set_step(value); });
+}
+
+void add_job_flags(CLI::App& command, Invocation& invocation) {
+  add_where_flags(command, invocation.where);
+  add_format_flag(command, invocation.presentation);
+  add_plot_flag(command, invocation.presentation);
+  command
+      .add_flag("--detach", invocation.submission.detach,
+                "Print the job's name and leave it to the server")
+      ->group("Output");
+  text_flag(command, "--name", "NAME", "A name for the job", [&](const std::string& text) {
+    invocation.submission.name = text;
+  })->group("Output");
+}
+
+CLI::App& add_job_command(CLI::App& app, Invocation& in, const char* name, const char* help,
+                          const char* examples, const std::function<void()>& complete) {
+  return *app.add_subcommand(name, help)
+              ->footer(std::string("Examples:\n") + examples)
+              ->callback([&in, complete] {
+                complete();
+                in.status = run_job(in.where, in.spec, in.submission, in.presentation);
+              });
+}
+
+void add_mode_job_flags(CLI::App& command, Invocation& in, const std::string& step_names) {
+  add_orbit_flags(command, in.spec);
+  add_mode_flags(command, in.spec);
+  add_field_flag(command, in.spec, "gravity");
+  add_normalization_flag(command, in.spec);
+  add_accuracy_flags(command, in.spec);
+  add_scheme_flags(command, in.spec, step_names);
+  add_job_flags(command, in);
+}
+
+}  // namespace rwz::client

@@ -1,0 +1,35 @@
+// The groups of flags that fill in a job's spec. They check only the form of a value: the server
+// checks its range, and whether the flags go together.
+#pragma once
+
+#include "client/commands/command_line.hpp"
+
+namespace rwz::client {
+
+void add_orbit_flags(CLI::App& command, v1::JobSpec& spec);
+void add_lmax_flag(CLI::App& command, v1::JobSpec& spec);
+void add_mode_flags(CLI::App& command, v1::JobSpec& spec);
+void add_field_flag(CLI::App& command, v1::JobSpec& spec, const std::string& default_field);
+void add_normalization_flag(CLI::App& command, v1::JobSpec& spec);
+void add_precision_flag(CLI::App& command, v1::JobSpec& spec);
+void add_tolerance_flag(CLI::App& command, v1::JobSpec& spec, const std::string& default_tolerance);
+void add_accuracy_flags(CLI::App& command, v1::JobSpec& spec);
+/// `step_names` is "--dtau" where --step already means the sampling.
+void add_scheme_flags(CLI::App& command, v1::JobSpec& spec,
+                      const std::string& step_names = "--step,--dtau");
+void add_time_flag(CLI::App& command, const std::function<void(double)>& add);
+void add_range_flags(CLI::App& command, const std::string& of_what,
+                     const std::function<v1::Range&()>& range);
+
+/// Where to run, how to print, and whether to wait.
+void add_job_flags(CLI::App& command, Invocation& invocation);
+
+/// A command that submits a job. `complete` gives the spec its kind, once the flags are read.
+CLI::App& add_job_command(CLI::App& app, Invocation& in, const char* name, const char* help,
+                          const char* examples, const std::function<void()>& complete);
+
+/// Every group above that a job about the modes of one orbit takes.
+void add_mode_job_flags(CLI::App& command, Invocation& in,
+                        const std::string& step_names = "--step,--dtau");
+
+}  // namespace rwz::client

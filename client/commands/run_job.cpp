@@ -1,0 +1,138 @@
+#include "client/commands/run_job.hpp"
+
+#include <fmt/core.h>
+#include <malloc.h>
+
+#include <optional>
+
+#include "client/output/output.hpp"
+#include "client/output/progress_bar.hpp"
+#include "client/output/records.hpp"
+#include "client/remote/job_stream.hpp"
+#include "client/support/interrupt.hpp"
+#include "rwz/errors.hpp"
+#include "rwz/v1/solver.grpc.pb.h"
+#include "server/programs/job_size.hpp"
+#include "server/support/failure.hpp"
+#include "server/support/names.hpp"
+
+namespace rwz::client {
+namespace {
+
+using server::Code;
+using server::Failure;
+
+// Prints a job's events as they come, with a progress bar between them.
+class JobPrinter final : public JobListener {
+ public:
+  JobPrinter(Output& output, std::string server, double patience)
+      : output_(output), server_(std::move(server)), patience_(patience) {}
+
+  void take(const v1::WatchResponse& response) override {
+    if (response.events_size() > 0) bar_.clear();
+    for (const v1::Event& event : response.events()) {
+      if (event.has_header() && event.header().command() == "sweep") unit_ = "orbits";
+      ended_ = ended_ || event.has_summary();
+      if (event.sweep_row().has_failure()) {
+        fmt::print(stderr, "rwz: line {}: {}\n", event.sweep_row().line(),
+                   terminal_text(event.sweep_row().failure()));
+      }
+      output_.add(event);
+    }
+    flush_stdout();
+    const v1::Progress& progress = response.progress();
+    if (!ended_) bar_.show(progress.done(), progress.total(), progress.fraction(), unit_);
+  }
+
+  void server_lost() override {
+    bar_.clear();
+    fmt::print(stderr, "rwz: lost the server {}; trying to reconnect for {}\n", server_,
+               duration_text(patience_));
+  }
+
+ private:
+  Output& output_;
+  std::string server_;
+  double patience_;
+  ProgressBar bar_;
+  std::string unit_ = "modes";
+  bool ended_ = false;
+};
+
+int conclude(const v1::Summary& summary) {
+  for (const std::string& warning : summary.warnings())
+    fmt::print(stderr, "rwz: warning: {}\n", warning);
+  if (summary.failed_rows() > summary.refused_rows()) return exit_failed;
+  if (summary.refused_rows() > 0) return exit_refused;
+  return summary.tolerance_met() ? exit_done : exit_tolerance_missed;
+}
+
+int follow(const Connection& connection, const std::string& name, const Where& where,
+           Output& output, bool own) {
+  std::optional<v1::Summary> summary;
+  try {
+    JobPrinter printer(output, connection.address(), where.reconnect_seconds);
+    summary = follow_job(connection, name, where.reconnect_seconds, printer);
+    if (!summary && !own) throw Failure(Code::cancelled, "stopped watching; the job goes on");
+    if (!summary) {
+      v1::JobName job;
+      job.set_name(name);
+      connection.call(&v1::Solver::Stub::CancelJob, job, 5);
+      throw Failure(Code::cancelled, "cancelled; the modes that were finished are in the cache");
+    }
+  } catch (const std::exception& error) {
+    output.abandon(error.what());
+    throw;
+  }
+  const int status = conclude(*summary);
+  output.finish();
+  return status;
+}
+
+}  // namespace
+
+int run_job(const Where& where, v1::JobSpec spec, const Submission& submission,
+            const Presentation& presentation) {
+  if (submission.detach && !(presentation.plot.empty() && presentation.output.empty())) {
+    throw InvalidInput("--detach clashes with --plot and --output; give them to rwz jobs watch");
+  }
+  const std::unique_ptr<Output> output = make_output(presentation);
+  const Connection connection(where);
+  if (submission.detach && connection.embedded()) {
+    throw InvalidInput(
+        "--detach needs a server to go on with the job; start rwzd and pass --server");
+  }
+  v1::SubmitRequest request;
+  *request.mutable_spec() = std::move(spec);
+  request.set_name(submission.name);
+  request.set_request_id(server::random_hex(16));
+  server::require_at_most("bytes in a request", static_cast<double>(request.ByteSizeLong()),
+                          server::max_message_bytes);
+  catch_interrupt();
+  const v1::Job job = submit_job(connection, request, where.reconnect_seconds);
+  // A sweep's spec may be large, and other threads could not reuse this one's heap.
+  if (request.spec().has_sweep()) {
+    request.clear_spec();
+    if (connection.embedded()) malloc_trim(0);
+  }
+  if (!submission.detach) return follow(connection, job.name(), where, *output, true);
+  if (presentation.format == Format::table) {
+    fmt::print("{}\n", job.name());
+  } else {
+    print_record(job, presentation.format);
+  }
+  fmt::print(stderr, "Collect the results with: rwz jobs watch {}\n", job.name());
+  return exit_done;
+}
+
+int watch_job(const Where& where, const std::string& name, const Presentation& presentation) {
+  const std::unique_ptr<Output> output = make_output(presentation);
+  const Connection connection(where);
+  v1::JobName job;
+  job.set_name(name);
+  connection.call(&v1::Solver::Stub::GetJob, job, 30);
+  catch_interrupt();
+  return follow(connection, name, where, *output, false);
+}
+
+}  // namespace rwz::client

@@ -1,0 +1,90 @@
+#include <set>
+
+#include "client/commands/commands.hpp"
+#include "client/commands/physics_flags.hpp"
+#include "client/output/output.hpp"
+#include "rwz/errors.hpp"
+#include "rwz/limits.hpp"
+
+namespace rwz::client {
+namespace {
+
+void add_observer_flags(CLI::App& command, v1::JobSpec& spec) {
+  const auto observer = [&spec]() -> v1::Observer& {
+    return *spec.mutable_waveform()->mutable_observer();
+  };
+  const auto binary = [&spec]() -> v1::Binary& {
+    return *spec.mutable_waveform()->mutable_binary();
+  };
+  const std::array flags{
+      number_flag(command, "--inclination", "RAD", "Sum the modes into h+ and hx for this observer",
+                  [=](double value) { observer().set_inclination(value); }),
+      number_flag(command, "--phase", "RAD", "The observer's azimuth (0)",
+                  [=](double value) { observer().set_phase(value); }),
+      number_flag(command, "--mass", "MSUN",
+                  "The black hole's mass: adds seconds, hertz and strain",
+                  [=](double value) { binary().set_mass(value); }),
+      number_flag(command, "--small-mass", "MSUN", "The small body's mass",
+                  [=](double value) { binary().set_small_mass(value); }),
+      number_flag(command, "--distance", "MPC", "Luminosity distance",
+                  [=](double value) { binary().set_distance(value); })};
+  for (CLI::Option* flag : flags) flag->group("Observer");
+  flags[2]->needs(flags[3], flags[4]);
+  flags[3]->needs(flags[2]);
+  flags[4]->needs(flags[2]);
+}
+
+// The readers of the SXS layout need every m of every l, and zeros would be wrong numbers.
+void complete_modes(v1::JobSpec& spec) {
+  std::set<std::pair<int, int>> listed;
+  for (const v1::Mode& mode : spec.modes()) {
+    if (mode.l() < 0 || mode.l() > limits::max_l || mode.m() < -mode.l() || mode.m() > mode.l())
+      return;  // for the server to refuse
+    listed.emplace(mode.l(), std::abs(mode.m()));
+  }
+  if (listed.empty()) return;
+  const int before = spec.modes_size();
+  for (int l = listed.begin()->first; l <= listed.rbegin()->first; ++l) {
+    for (int m = 0; m <= l; ++m) {
+      if (listed.contains({l, m})) continue;
+      v1::Mode& mode = *spec.add_modes();
+      mode.set_l(l);
+      mode.set_m(m);
+    }
+  }
+  if (spec.modes_size() > before)
+    std::fputs(
+        "rwz: the SXS layout needs every m of every l, so the missing modes are computed too\n",
+        stderr);
+}
+
+}  // namespace
+
+void add_waveform(CLI::App& app, Invocation& in) {
+  const auto taus = std::make_shared<v1::SnapshotSpec>();
+  CLI::App& command = add_job_command(
+      app, in, "waveform",
+      "Time series at infinity, the horizon and the particle; or the field across a slice",
+      "  rwz waveform --p 10 --e 0.5 --mode 2,2 --plot h22.png\n"
+      "  rwz waveform --radius 10 --lmax 4 --inclination 1 --mass 1e6 --small-mass 10 --distance "
+      "1000\n"
+      "  rwz waveform --radius 7.9456 --mode 2,2 --snapshot 100 --plot slice.png",
+      [&in, taus] {
+        if (is_hdf5(in.presentation.output)) complete_modes(in.spec);
+        if (taus->taus().empty()) return static_cast<void>(in.spec.mutable_waveform());
+        if (in.spec.has_waveform())
+          throw InvalidInput(
+              "--snapshot clashes with the flags of a time series and of an observer");
+        *in.spec.mutable_snapshot() = *taus;
+      });
+  add_range_flags(command, "retarded time u",
+                  [&]() -> v1::Range& { return *in.spec.mutable_waveform()->mutable_u(); });
+  repeated_flag(
+      command, "--snapshot", "TAU", "Instead, the field across the slice tau = u/4; repeatable",
+      [taus](const std::string& text) { taus->add_taus(parse_number("snapshot", text)); });
+  add_mode_job_flags(command, in, "--dtau");
+  add_observer_flags(command, in.spec);
+  add_waveform_view_flags(command, in.presentation);
+}
+
+}  // namespace rwz::client

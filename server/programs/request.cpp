@@ -1,0 +1,179 @@
+#include "server/programs/request.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cmath>
+#include <set>
+
+#include "rwz/errors.hpp"
+#include "rwz/limits.hpp"
+
+namespace rwz::server {
+namespace {
+
+// A scheme set by hand cannot refine, so by default it is only held to not having failed.
+constexpr double failure_tolerance = 1e-4;
+
+// The choice that a protobuf enum stands for. Proto3 lets any number through.
+template <class Choice, size_t Count>
+Choice choose(const char* field, int value, const std::array<Choice, Count>& choices) {
+  require_range(field, value, 0, Count - 1);
+  return choices[value];
+}
+
+std::vector<Mode> resolve_modes(const v1::JobSpec& spec, Field field) {
+  if (spec.has_lmax() && spec.modes_size() > 0)
+    throw InvalidInput("lmax and mode clash: give one of them");
+  if (spec.has_lmax()) {
+    require_range("lmax", spec.lmax(), lowest_l(field), limits::max_l);
+    return modes_between(field, lowest_l(field), spec.lmax());
+  }
+  return listed_modes(field, spec.modes());
+}
+
+Scheme resolve_scheme(const v1::Numerics& numerics) {
+  Scheme scheme = choose("preset", numerics.preset(),
+                         std::array{Scheme{}, Scheme{GridKind::finite_difference, 800, 11, 4, 0.02},
+                                    Scheme{GridKind::chebyshev, 89, 11, 4, 0.02}});
+  if (numerics.grid() != v1::GRID_UNSPECIFIED) {
+    const GridKind grid = choose("grid", numerics.grid(),
+                                 std::array{GridKind::elements, GridKind::elements,
+                                            GridKind::chebyshev, GridKind::finite_difference});
+    if (scheme.grid != grid) scheme.nodes.reset();
+    scheme.grid = grid;
+  }
+  if (numerics.has_nodes()) scheme.nodes = numerics.nodes();
+  if (numerics.has_jumps()) scheme.jumps = numerics.jumps();
+  if (numerics.has_order()) scheme.order = numerics.order();
+  if (numerics.has_step()) scheme.step = numerics.step();
+  // Naming the default grid, and nothing else, leaves the run automatic.
+  if (scheme.grid == GridKind::elements) scheme.grid.reset();
+  return scheme;
+}
+
+}  // namespace
+
+NamedOrbit resolve_orbit(const v1::Orbit& orbit) {
+  const bool elements = orbit.has_p() || orbit.has_e();
+  const bool constants = orbit.has_energy() || orbit.has_angular_momentum();
+  const std::array<bool, 3> ways{orbit.has_radius(), elements, constants};
+  if (const auto count = std::count(ways.begin(), ways.end(), true); count != 1) {
+    throw InvalidInput(
+        fmt::format("{}: give --radius, or --p and --e, or --energy and --angular-momentum",
+                    count == 0 ? "there is no orbit" : "two ways to name the orbit clash"));
+  }
+  if (orbit.has_p() != orbit.has_e())
+    throw InvalidInput("p and e go together: give both --p and --e");
+  if (orbit.has_energy() != orbit.has_angular_momentum()) {
+    throw InvalidInput(
+        "energy and angular_momentum go together: give both --energy and --angular-momentum");
+  }
+  if (constants) {
+    const double momentum = orbit.angular_momentum() + 0.0;  // −0 is 0
+    return {Orbit::from_constants(orbit.energy(), momentum),
+            fmt::format("E={} L={}", orbit.energy(), momentum)};
+  }
+  if (!elements) return {Orbit::circular(orbit.radius()), fmt::format("r={}", orbit.radius())};
+  return {Orbit::from_elements(orbit.p(), orbit.e()),
+          orbit.e() == 0 ? fmt::format("r={}", orbit.p())
+                         : fmt::format("p={} e={}", orbit.p(), orbit.e())};
+}
+
+Request::Request(const v1::JobSpec& spec, double default_tolerance)
+    : field(
+          choose("field", spec.field(), std::array{Field::gravity, Field::gravity, Field::scalar})),
+      modes(resolve_modes(spec, field)),
+      toolkit(choose("normalization", spec.normalization(), std::array{false, false, true})) {
+  const v1::Numerics& numerics = spec.numerics();
+  scope = choose("tol_scope", numerics.tol_scope(),
+                 std::array{Scope::total, Scope::total, Scope::mode});
+  precision = choose("precision", numerics.precision(),
+                     std::array{Precision::automatic, Precision::standard, Precision::extended});
+  scheme = resolve_scheme(numerics);
+  if (numerics.preset() != v1::PRESET_UNSPECIFIED) {
+    preset_tau_max = numerics.preset() == v1::PRESET_PAPER_FD ? 400 : 10000;
+  }
+  initial_data = choose("initial_data", numerics.initial_data(),
+                        std::array{preset_tau_max ? InitialData::zero : InitialData::steady,
+                                   InitialData::steady, InitialData::zero});
+  tolerance = numerics.has_tol() ? numerics.tol()
+              : scheme.any()     ? failure_tolerance
+                                 : default_tolerance;
+  require_range("tol", tolerance, limits::min_tolerance, limits::max_tolerance);
+  if (numerics.has_tau_max()) {
+    if (!from_zero())
+      refuse("tau_max", numerics.tau_max(), "it applies only with --initial-data zero");
+    require_range("tau_max", numerics.tau_max(), 1e-3, limits::max_time / 4);
+    tau_max = numerics.tau_max();
+  }
+}
+
+ModeRequest Request::mode_request(const NamedOrbit& orbit, const Mode& mode, Goal goal) const {
+  // The limits at the particle and a snapshot are always held to their own size.
+  const bool scoped = goal != Goal::particle && goal != Goal::snapshot;
+  ModeRequest request{orbit.key,
+                      {.orbit = orbit.orbit,
+                       .mode = {mode.field, mode.l, std::abs(mode.m)},
+                       .goal = goal,
+                       .tolerance = tolerance,
+                       .scope = scoped ? scope : Scope::total,
+                       .precision = precision,
+                       .scheme = scheme,
+                       .initial_data = initial_data}};
+  if (from_zero() && orbit.orbit.bound()) {
+    request.options.tau_max =
+        tau_max.value_or(preset_tau_max.value_or(default_tau_max(orbit.orbit)));
+  }
+  return request;
+}
+
+double Request::normalization(const Mode& mode) const { return toolkit ? toolkit_factor(mode) : 1; }
+
+std::vector<Mode> modes_between(Field field, int first_l, int last_l) {
+  std::vector<Mode> modes;
+  for (int l = first_l; l <= last_l; ++l) {
+    for (int m = 0; m <= l; ++m) modes.push_back({field, l, m});
+  }
+  return modes;
+}
+
+std::vector<Mode> listed_modes(Field field,
+                               const google::protobuf::RepeatedPtrField<v1::Mode>& list) {
+  std::vector<Mode> modes;
+  std::set<std::pair<int, int>> seen;
+  for (const v1::Mode& listed : list) {
+    const Mode mode{field, listed.l(), listed.m()};
+    validate(mode);
+    if (seen.emplace(mode.l, mode.m).second) modes.push_back(mode);
+  }
+  return modes;
+}
+
+Sampling resolve_range(const v1::Range& range, double start, double length, double step,
+                       double bound) {
+  if (range.has_start()) {
+    start = range.start();
+  } else if (range.has_stop() && range.stop() < start) {
+    start = std::max(range.stop() - length, -bound);
+  }
+  const double stop = range.has_stop() ? range.stop() : std::min(start + length, bound);
+  if (range.has_step()) step = range.step();
+  require_range("from", start, -bound, bound);
+  require_range("to", stop, start, bound);
+  if (!(step > 0 && std::isfinite(step))) refuse("step", step, "it must be a positive number");
+  const double count = std::floor((stop - start) / step * (1 + 1e-12)) + 1;
+  if (count > limits::max_samples) {
+    refuse(
+        "samples", count,
+        fmt::format("the limit is {}; take a longer step or a shorter range", limits::max_samples));
+  }
+  return {start + 0.0, step, static_cast<std::int64_t>(count)};
+}
+
+std::string grid_name(GridKind grid) {
+  if (grid == GridKind::elements) return "elements";
+  return grid == GridKind::chebyshev ? "chebyshev" : "finite-difference";
+}
+
+}  // namespace rwz::server

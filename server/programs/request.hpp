@@ -1,0 +1,66 @@
+// A job's spec, checked and with its defaults filled in. The server trusts no client: all
+// validation starts here.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "rwz/solve.hpp"
+#include "rwz/v1/spec.pb.h"
+
+namespace rwz::server {
+
+/// An orbit with the canonical form of its name: one text for every way to write the same orbit.
+struct NamedOrbit {
+  Orbit orbit;
+  std::string key;
+};
+
+/// Throws InvalidInput.
+NamedOrbit resolve_orbit(const v1::Orbit& orbit);
+
+/// One mode to solve, with all that decides its numbers.
+struct ModeRequest {
+  std::string orbit_key;
+  ModeOptions options;
+};
+
+/// What every kind of job shares.
+struct Request {
+  /// Throws InvalidInput.
+  explicit Request(const v1::JobSpec& spec, double default_tolerance = 1e-10);
+
+  /// For (l, |m|). From zero data, tau_max is set as fluxes need it.
+  [[nodiscard]] ModeRequest mode_request(const NamedOrbit& orbit, const Mode& mode,
+                                         Goal goal) const;
+  /// The factor from our master function to the one asked for.
+  [[nodiscard]] double normalization(const Mode& mode) const;
+  [[nodiscard]] bool from_zero() const { return initial_data == InitialData::zero; }
+
+  Field field = Field::gravity;
+  std::vector<Mode> modes;  ///< empty if l is to be added until the sum converges
+  bool toolkit = false;
+  double tolerance = 0;
+  Scope scope = Scope::total;
+  Precision precision = Precision::automatic;
+  Scheme scheme;
+  InitialData initial_data = InitialData::steady;
+  std::optional<double> tau_max;         ///< as given
+  std::optional<double> preset_tau_max;  ///< set if there is a preset
+};
+
+/// Every mode with first_l ≤ l ≤ last_l and m ≥ 0, in order.
+std::vector<Mode> modes_between(Field field, int first_l, int last_l);
+
+/// In their order, each once. Throws InvalidInput.
+std::vector<Mode> listed_modes(Field field,
+                               const google::protobuf::RepeatedPtrField<v1::Mode>& list);
+
+/// Fills in what a range leaves out, and checks it. Throws InvalidInput.
+Sampling resolve_range(const v1::Range& range, double start, double length, double step,
+                       double bound);
+
+std::string grid_name(GridKind grid);
+
+}  // namespace rwz::server

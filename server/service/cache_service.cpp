@@ -1,0 +1,195 @@
+#include <fmt/core.h>
+
+#include <fstream>
+
+#include "rwz/errors.hpp"
+#include "rwz/v1/cache.grpc.pb.h"
+#include "server/programs/stored_result.hpp"
+#include "server/programs/sweep.hpp"
+#include "server/service/call.hpp"
+#include "server/service/entry_message.hpp"
+#include "storage/scratch_file.hpp"
+
+namespace rwz::server {
+namespace {
+
+using grpc::ServerContext;
+using grpc::Status;
+
+constexpr int max_problems = 100;
+
+template <class Message>
+void send(grpc::ServerWriter<Message>& writer, const Message& message) {
+  if (!writer.Write(message)) throw Failure(Code::cancelled, "the reader has gone");
+}
+
+class CacheService final : public v1::Cache::Service {
+ public:
+  explicit CacheService(Backend& backend) : backend_(backend), results_(backend.results) {}
+
+  Status GetStats(ServerContext* context, const v1::StatsRequest* /*request*/,
+                  v1::CacheStats* stats) override {
+    return serve(backend_, *context, "GetStats", CallKind::unary, [&](const Caller&) {
+      stats->set_file(backend_.database.path().string());
+      stats->set_schema_version(static_cast<int>(storage::migrations().size()));
+      stats->set_bytes(backend_.database.bytes_in_use());
+      stats->set_max_bytes(results_.max_bytes());
+      for (const storage::Usage& usage : results_.usage()) {
+        v1::CacheStats::Group& group = *stats->add_groups();
+        group.set_user(printable(usage.user));
+        group.set_solver_version(usage.solver);
+        group.set_entries(usage.entries);
+        group.set_bytes(usage.bytes);
+        group.set_cpu_seconds(usage.cpu_seconds);
+        stats->set_entries(stats->entries() + usage.entries);
+      }
+    });
+  }
+
+  Status ListEntries(ServerContext* context, const v1::ListEntriesRequest* request,
+                     grpc::ServerWriter<v1::Entries>* writer) override {
+    return serve(backend_, *context, "ListEntries", CallKind::stream, [&](const Caller&) {
+      v1::Entries batch;
+      size_t bytes = 0;
+      results_.for_each([&](storage::Entry& entry) {
+        const bool wanted = entry.key.find(request->contains()) != std::string::npos &&
+                            (request->user().empty() || entry.user == request->user());
+        if (!wanted || (request->payloads() && !entry.intact())) return true;
+        bytes += (*batch.add_entries() = entry_message(std::move(entry), request->payloads()))
+                     .ByteSizeLong();
+        if (bytes >= entry_batch_bytes) {
+          send(*writer, std::exchange(batch, {}));
+          bytes = 0;
+        }
+        return true;
+      });
+      send(*writer, batch);
+    });
+  }
+
+  // The entries wait in a file of their own, so that a slow sender never holds the cache's lock.
+  Status Import(ServerContext* context, grpc::ServerReader<v1::ImportRequest>* reader,
+                v1::ImportResponse* response) override {
+    return serve(backend_, *context, "Import", CallKind::stream, [&](const Caller& caller) {
+      require_admin(caller, "import into the cache");
+      const storage::ScratchFile file(backend_.database.path(),
+                                      storage::ScratchFile::Readers::owner);
+      storage::Database staging(file.path());
+      storage::ResultStore staged(staging);
+      v1::ImportRequest request;
+      while (!request.commit()) {
+        if (!reader->Read(&request))
+          throw Failure(Code::aborted, "the import broke off, and nothing was added");
+        staged.apply({.erased_prefixes = {}, .entries = checked_entries(request), .used_keys = {}});
+      }
+      response->set_added(results_.merge(staged));
+      response->set_already_present(staged.count() - response->added());
+      backend_.telemetry.log(Level::info, "cache import",
+                             {{"user", caller.user}, {"added", std::to_string(response->added())}});
+    });
+  }
+
+  Status Backup(ServerContext* context, const v1::BackupRequest* /*request*/,
+                grpc::ServerWriter<v1::BackupChunk>* writer) override {
+    return serve(backend_, *context, "Backup", CallKind::stream, [&](const Caller& caller) {
+      require_admin(caller, "back the cache up");
+      const storage::ScratchFile copy(backend_.database.path(),
+                                      storage::ScratchFile::Readers::owner);
+      backend_.database.copy_to(copy.path());
+      std::ifstream file(copy.path(), std::ios::binary);
+      for (v1::BackupChunk chunk; file.good(); send(*writer, chunk)) {
+        std::string& data = *chunk.mutable_data();
+        data.resize(entry_batch_bytes);
+        data.resize(file.read(data.data(), std::ssize(data)).gcount());
+      }
+      if (!file.eof())
+        throw Failure(Code::internal, "the copy of the cache could not be read back");
+    });
+  }
+
+  Status Verify(ServerContext* context, const v1::VerifyRequest* /*request*/,
+                v1::VerifyResponse* response) override {
+    return serve(backend_, *context, "Verify", CallKind::stream, [&](const Caller&) {
+      const auto report = [&](const std::string& problem) {
+        if (response->problems_size() < max_problems) response->add_problems(printable(problem));
+      };
+      for (const std::string& problem : backend_.database.structural_problems()) report(problem);
+      results_.for_each([&](const storage::Entry& entry) {
+        response->set_entries(response->entries() + 1);
+        if (const auto fault = damage(entry)) {
+          response->set_damaged(response->damaged() + 1);
+          report(fmt::format("{}: {}", entry.key.substr(0, 200), *fault));
+        }
+        return !context->IsCancelled();
+      });
+    });
+  }
+
+  Status Prune(ServerContext* context, const v1::PruneRequest* request,
+               v1::PruneResponse* response) override {
+    return serve(backend_, *context, "Prune", CallKind::unary, [&](const Caller& caller) {
+      require_admin(caller, "prune the cache");
+      response->set_removed(prune(*request));
+      backend_.database.shrink();
+      response->set_bytes(backend_.database.bytes_in_use());
+      backend_.telemetry.log(
+          Level::info, "cache pruned",
+          {{"user", caller.user}, {"removed", std::to_string(response->removed())}});
+    });
+  }
+
+  Status FindMissing(ServerContext* context, const v1::JobSpec* spec,
+                     grpc::ServerWriter<v1::MissingRow>* writer) override {
+    return serve(backend_, *context, "FindMissing", CallKind::stream, [&](const Caller&) {
+      find_missing(*spec, results_, [&](const v1::MissingRow& row) { send(*writer, row); });
+    });
+  }
+
+ private:
+  // A newer server may share the file, and its entries are not for this one to judge.
+  static std::optional<std::string> damage(const storage::Entry& entry) {
+    return entry.solver > solver_version && entry.intact() ? std::nullopt : entry_fault(entry);
+  }
+
+  static std::vector<storage::Entry> checked_entries(const v1::ImportRequest& request) {
+    std::vector<storage::Entry> entries;
+    for (const v1::Entry& message : request.entries()) {
+      if (const auto fault = entry_fault(entries.emplace_back(stored_entry(message)))) {
+        throw InvalidInput(fmt::format("nothing was imported, because of the entry \"{}\": {}",
+                                       printable(message.key().substr(0, 200)), *fault));
+      }
+    }
+    return entries;
+  }
+
+  std::int64_t prune(const v1::PruneRequest& request) {
+    if (!request.old_solvers() && !request.damaged() && !request.has_unused_days() &&
+        !request.has_max_bytes()) {
+      throw InvalidInput(
+          "say what to prune: --old-solvers, --damaged, --unused-days or --max-size");
+    }
+    require_range("unused_days", request.unused_days(), 0, 1e5);
+    require_range("max_bytes", static_cast<double>(request.max_bytes()), 0, 1e18);
+    const std::int64_t oldest =
+        request.has_unused_days()
+            ? storage::now() + 1 - static_cast<std::int64_t>(request.unused_days() * 86400)
+            : 0;
+    storage::JobStore(backend_.database).remove_finished_before(oldest);
+    const std::int64_t removed = results_.remove_if([&](const storage::Entry& entry) {
+      return entry.used < oldest || (request.old_solvers() && entry.solver < solver_version) ||
+             (request.damaged() && damage(entry));
+    });
+    return removed + (request.has_max_bytes() ? results_.evict_to(request.max_bytes()) : 0);
+  }
+
+  Backend& backend_;
+  storage::ResultStore& results_;
+};
+
+}  // namespace
+
+std::unique_ptr<grpc::Service> cache_service(Backend& backend) {
+  return std::make_unique<CacheService>(backend);
+}
+
+}  // namespace rwz::server

@@ -1,0 +1,87 @@
+#include "rwz/machine.hpp"
+#include "rwz/solve.hpp"
+#include "rwz/v1/solver.grpc.pb.h"
+#include "server/service/call.hpp"
+
+namespace rwz::server {
+namespace {
+
+using grpc::ServerContext;
+using grpc::Status;
+using Clock = std::chrono::steady_clock;
+
+class SolverService final : public v1::Solver::Service {
+ public:
+  explicit SolverService(Backend& backend) : backend_(backend) {}
+
+  Status Submit(ServerContext* context, const v1::SubmitRequest* request, v1::Job* job) override {
+    return serve(backend_, *context, "Submit", CallKind::unary,
+                 [&](const Caller& caller) { *job = backend_.jobs.submit(caller, *request); });
+  }
+
+  Status Watch(ServerContext* context, const v1::WatchRequest* request,
+               grpc::ServerWriter<v1::WatchResponse>* writer) override {
+    return serve(backend_, *context, "Watch", CallKind::stream, [&](const Caller&) {
+      auto identified = Clock::now();
+      // Write() waits for a slow reader, and the job's program with it.
+      backend_.jobs.watch(*request, [&](const v1::WatchResponse& response) {
+        if (Clock::now() - identified > std::chrono::seconds(1)) {
+          identify(backend_, *context);
+          identified = Clock::now();
+        }
+        return writer->Write(response);
+      });
+    });
+  }
+
+  Status GetJob(ServerContext* context, const v1::JobName* request, v1::Job* job) override {
+    return serve(backend_, *context, "GetJob", CallKind::unary,
+                 [&](const Caller&) { *job = backend_.jobs.get(request->name()); });
+  }
+
+  Status ListJobs(ServerContext* context, const v1::ListJobsRequest* request,
+                  v1::ListJobsResponse* response) override {
+    return serve(backend_, *context, "ListJobs", CallKind::unary,
+                 [&](const Caller&) { *response = backend_.jobs.list(*request); });
+  }
+
+  Status CancelJob(ServerContext* context, const v1::JobName* request, v1::Job* job) override {
+    return serve(backend_, *context, "CancelJob", CallKind::unary, [&](const Caller& caller) {
+      *job = backend_.jobs.cancel(caller, request->name());
+    });
+  }
+
+  Status GetStatus(ServerContext* context, const v1::StatusRequest* /*request*/,
+                   v1::ServerStatus* status) override {
+    return serve(backend_, *context, "GetStatus", CallKind::unary, [&](const Caller& caller) {
+      const Scheduler::Load load = backend_.scheduler.load();
+      status->set_version(RWZ_VERSION);
+      status->set_solver_version(solver_version);
+      status->set_kernels(std::string(kernel_name()));
+      status->set_threads(load.threads);
+      status->set_busy_threads(load.busy);
+      status->set_queued_modes(load.queued);
+      status->set_running_jobs(backend_.jobs.running());
+      status->set_modes_computed(load.computed);
+      status->set_cache_hits(backend_.jobs.cache_hits());
+      status->set_cached_modes(backend_.results.count());
+      status->set_cache_file(backend_.database.path().string());
+      status->set_uptime_seconds(
+          std::chrono::duration<double>(Clock::now() - backend_.started).count());
+      status->set_user(caller.user);
+      status->set_admin(caller.admin);
+      status->set_storage_problem(backend_.scheduler.storage_problem());
+    });
+  }
+
+ private:
+  Backend& backend_;
+};
+
+}  // namespace
+
+std::unique_ptr<grpc::Service> solver_service(Backend& backend) {
+  return std::make_unique<SolverService>(backend);
+}
+
+}  // namespace rwz::server
