@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "client/output/fields.hpp"
+#include "client/output/orbit_text.hpp"
 #include "client/output/output.hpp"
 #include "server/support/json_string.hpp"
 
@@ -47,8 +48,7 @@ class JsonOutput final : public Output {
       case v1::Event::kMetric:
         return item("metric", json_object(event.metric()));
       case v1::Event::kSelfforce:
-        if (header_.field() == "scalar" && header_.orbit().kind() == "eccentric")
-          return item("samples", json_object(event.selfforce()));
+        if (force_varies(header_)) return item("samples", json_object(event.selfforce()));
         return members(json_members(event.selfforce(), [](const FieldDescriptor& field) {
           return field.name() != "tolerance_met";
         }));

@@ -5,6 +5,7 @@
 #include <system_error>
 #include <vector>
 
+#include "client/output/orbit_text.hpp"
 #include "rwz/errors.hpp"
 #include "storage/scratch_file.hpp"
 
@@ -16,7 +17,7 @@ class Outputs final : public Output {
   explicit Outputs(Place place) : place_(place) {}
 
   void add(const v1::Event& event) override {
-    if (place_ == Place::horizon && event.header().orbit().kind() == "plunge")
+    if (place_ == Place::horizon && !has_horizon_waveform(event.header().orbit()))
       throw InvalidInput("at = horizon is not allowed: a plunge has no waveform there");
     for (const auto& output : all) output->add(event);
   }

@@ -7,6 +7,7 @@
 
 #include "client/output/fields.hpp"
 #include "client/output/figure.hpp"
+#include "client/output/orbit_text.hpp"
 #include "client/output/output.hpp"
 #include "rwz/errors.hpp"
 #include "storage/scratch_file.hpp"
@@ -24,18 +25,6 @@ std::string checked_extension(const std::filesystem::path& file) {
         fmt::format("plot = {} is not allowed: it must end in .png, .svg or .pdf", file.string()));
   }
   return extension;
-}
-
-std::string title_of(const v1::Header& header) {
-  const v1::Geodesic& orbit = header.orbit();
-  std::string title = header.field() == "gravity" ? "Gravity" : "Scalar field";
-  if (orbit.has_radius())
-    return title + fmt::format(", circular orbit at r = {} M", orbit.radius());
-  if (orbit.kind() == "eccentric")
-    return title + fmt::format(", p = {} M, e = {}", orbit.p(), orbit.e());
-  if (!header.has_orbit()) return title;
-  return title + fmt::format(", {} with E = {:.6g}, L = {:.6g} M", orbit.kind(), orbit.energy(),
-                             orbit.angular_momentum());
 }
 
 // Noise is left out of a plot, as it is out of a table.

@@ -1,28 +1,13 @@
 // Results for a person to read, with only the digits that their errors support.
 #include <fmt/format.h>
 
+#include "client/output/orbit_text.hpp"
 #include "client/output/output.hpp"
 #include "client/output/records.hpp"
 #include "client/output/table_columns.hpp"
 
 namespace rwz::client {
 namespace {
-
-std::string orbit_text(const v1::Geodesic& orbit) {
-  std::string text = orbit.kind() == "plunge" ? "plunge" : orbit.kind() + " orbit";
-  if (orbit.has_radius()) text += fmt::format(", r = {}", orbit.radius());
-  if (orbit.has_p() && !orbit.has_radius())
-    text += fmt::format(", p = {:.12g}, e = {:.12g}", orbit.p(), orbit.e());
-  text += fmt::format("\n# E = {:.12g}, L = {:.12g}", orbit.energy(), orbit.angular_momentum());
-  if (orbit.has_omega_phi()) text += fmt::format(", omega_phi = {:.12g}", orbit.omega_phi());
-  if (orbit.has_radius()) return text;
-  if (orbit.has_omega_r()) text += fmt::format(", omega_r = {:.12g}", orbit.omega_r());
-  if (orbit.has_periastron()) text += fmt::format("\n# periastron = {:.12g}", orbit.periastron());
-  if (orbit.has_apastron()) text += fmt::format(", apastron = {:.12g}", orbit.apastron());
-  if (orbit.has_scattering_angle())
-    text += fmt::format(", scattering angle = {:.12g} rad", orbit.scattering_angle());
-  return text;
-}
 
 void print_header(const v1::Header& header) {
   fmt::print("# {}, {}{}\n", header.command(), header.field(),

@@ -1,7 +1,8 @@
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(Boost 1.74 REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp
+  math/*.cpp physics/*.cpp motion/*.cpp grid/*.cpp source/*.cpp measure/*.cpp evolution/*.cpp accuracy/*.cpp)
 add_library(rwz_core STATIC ${sources} kernels/dispatch.cpp kernels/portable.cpp)
 add_library(rwz::core ALIAS rwz_core)
 set_target_properties(rwz_core PROPERTIES EXPORT_NAME core POSITION_INDEPENDENT_CODE ON)
@@ -16,7 +17,7 @@ target_compile_options(rwz_core PRIVATE
   $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range -fno-semantic-interposition> -fno-math-errno
   $<$<CONFIG:Release>:-O3>)
 
-set_source_files_properties(kernels/portable.cpp linear_algebra.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(kernels/portable.cpp math/linear_algebra.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_sources(rwz_core PRIVATE kernels/avx2.cpp kernels/avx512.cpp)

@@ -24,7 +24,7 @@ void add_unbound_conventions(v1::Conventions& conventions, const Orbit& orbit) {
   conventions.add_notes(
       "radiated angular momentum is that of the retarded field, which keeps the incoming "
       "particle's own constant; the energy does not depend on this choice");
-  if (orbit.kind() != OrbitKind::plunge) return;
+  if (!orbit.course().falls_in) return;
   conventions.set_time_origin("t = 0 and phi = 0 as the particle crosses r = 3");
   conventions.add_notes(
       "no horizon flux or field is given: the particle itself falls in, and its own field makes "
@@ -73,7 +73,7 @@ v1::Header make_header(const std::string& command, const Request& request,
     header.mutable_settings()->set_tau_max(
         request.mode_request(*orbit, {}, Goal::fluxes).options.tau_max);
   }
-  if (!orbit->orbit.bound()) add_unbound_conventions(conventions, orbit->orbit);
+  if (!orbit->orbit.course().repeats()) add_unbound_conventions(conventions, orbit->orbit);
   return header;
 }
 

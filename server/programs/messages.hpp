@@ -21,11 +21,11 @@ void set_mode(Message& out, const Mode& mode) {
   out.set_m(mode.m);
 }
 
-/// Sets the fluxes that this kind of orbit has, to their values or their errors.
+/// Sets the fluxes that this orbit has, to their values or their errors.
 template <class Message>
 void set_fluxes(Message& out, const Fluxes& fluxes, const Orbit& orbit, double Estimate::*part) {
   const auto of = [&](const Estimate& flux) { return flux.*part + 0.0; };
-  if (orbit.bound()) {
+  if (orbit.course().repeats()) {
     out.set_edot_inf(of(fluxes.energy_inf));
     out.set_edot_hor(of(fluxes.energy_hor));
     out.set_ldot_inf(of(fluxes.momentum_inf));
@@ -34,7 +34,7 @@ void set_fluxes(Message& out, const Fluxes& fluxes, const Orbit& orbit, double E
   }
   out.set_energy_inf(of(fluxes.energy_inf));
   out.set_angular_momentum_inf(of(fluxes.momentum_inf));
-  if (orbit.kind() == OrbitKind::plunge) return;
+  if (orbit.course().falls_in) return;
   out.set_energy_hor(of(fluxes.energy_hor));
   out.set_angular_momentum_hor(of(fluxes.momentum_hor));
 }

@@ -16,7 +16,7 @@ std::int64_t count_to(Field field, int lmax) {
 
 // While l is open, a mode queued ahead may turn out not to be needed.
 size_t window_for(const Run& run, const Request& request, const Orbit& orbit) {
-  const bool cheap = orbit.kind() == OrbitKind::circular && !request.from_zero();
+  const bool cheap = orbit.course().steady() && !request.from_zero();
   if (!request.modes.empty()) return ModeQueue::full_window(run);
   return (cheap ? 32 : 1) + 2 * static_cast<size_t>(run.threads());
 }

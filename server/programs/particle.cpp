@@ -39,7 +39,7 @@ class ParticleProgram final : public OrbitProgram {
     require_at_most("times", spec.particle().times_size(), max_times);
     const Orbit& geodesic = orbit.orbit;
     const double latest =
-        geodesic.kind() == OrbitKind::plunge
+        geodesic.course().falls_in
             ? static_cast<double>(
                   geodesic.at(geodesic.tau_inbound(min_plunge_radius * (1 + 1e-9))).time())
             : limits::max_time;

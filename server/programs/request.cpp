@@ -121,7 +121,7 @@ ModeRequest Request::mode_request(const NamedOrbit& orbit, const Mode& mode, Goa
                        .precision = precision,
                        .scheme = scheme,
                        .initial_data = initial_data}};
-  if (from_zero() && orbit.orbit.bound()) {
+  if (from_zero() && orbit.orbit.course().repeats()) {
     request.options.tau_max =
         tau_max.value_or(preset_tau_max.value_or(default_tau_max(orbit.orbit)));
   }

@@ -10,8 +10,8 @@ namespace {
 Sampling default_frequencies(const v1::Range& range, const Request& request, const Orbit& orbit) {
   int highest = request.modes.empty() ? 8 : 2;
   for (const Mode& mode : request.modes) highest = std::max(highest, mode.l);
-  const double step = round_down(typical_frequency(orbit) *
-                                 (highest + (orbit.kind() == OrbitKind::plunge ? 3 : 8)) / 100);
+  const double step =
+      round_down(typical_frequency(orbit) * (highest + (orbit.course().falls_in ? 3 : 8)) / 100);
   return resolve_range(range, 0, 150 * step, step, limits::max_frequency);
 }
 

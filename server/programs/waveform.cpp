@@ -20,16 +20,14 @@ Sampling default_sampling(const v1::Range& range, const Request& request, const 
   int highest = 2;
   for (const Mode& mode : request.modes) highest = std::max(highest, std::abs(mode.m));
   const double step = round_down(two_pi / (20 * highest * typical_frequency(orbit)));
-  if (request.from_zero() && orbit.bound()) {
+  if (request.from_zero() && orbit.course().repeats()) {
     const double tau_max =
         request.tau_max.value_or(std::min(request.preset_tau_max.value_or(400), 400.0));
     return resolve_range(range, 0, 4 * tau_max, std::min(step, 2.0), limits::max_time);
   }
-  if (orbit.bound()) {
-    const long double frequency = orbit.kind() == OrbitKind::circular ? orbit.azimuthal_frequency()
-                                                                      : orbit.radial_frequency();
-    return resolve_range(range, 0, 2 * two_pi / static_cast<double>(frequency), step,
-                         limits::max_time);
+  if (orbit.course().repeats()) {
+    return resolve_range(range, 0, 2 * two_pi / static_cast<double>(orbit.course().cycle_frequency),
+                         step, limits::max_time);
   }
   const double half = round_down(60 / typical_frequency(orbit));
   return resolve_range(range, -half, 2 * half, step, limits::max_time);

@@ -5,8 +5,9 @@
 #include <filesystem>
 #include <random>
 
-#include "server/core/discrete_mode.hpp"
-#include "server/core/element_operator.hpp"
+#include "server/core/accuracy/choice.hpp"
+#include "server/core/evolution/discrete_mode.hpp"
+#include "server/core/grid/element_operator.hpp"
 #include "storage/result_store.hpp"
 #include "storage/scratch_file.hpp"
 

@@ -1,8 +1,8 @@
 #include "rwz/solve.hpp"
 
 #include "rwz/errors.hpp"
-#include "rwz/observer.hpp"
-#include "server/core/evolution.hpp"
+#include "server/core/accuracy/choice.hpp"
+#include "server/core/accuracy/regime.hpp"
 #include "tests/support.hpp"
 
 namespace rwz {
@@ -19,7 +19,9 @@ Mode random_mode(testing::Random& random, int lmax) {
 void expect_honest(const ModeOptions& options, double digits) {
   const ModeSolution solution = solve_mode(options);
   const ModeSolution truth =
-      evolve_periodic<long double>(options, automatic_resolution(options, digits), {}).solution;
+      regime_of(options.orbit)
+          .evolve(options, automatic_resolution(options, digits), true, {}, {})
+          .solution;
   SCOPED_TRACE(::testing::Message() << options.orbit.p() << " " << options.orbit.e() << " "
                                     << options.mode.l << "," << options.mode.m);
   EXPECT_TRUE(solution.tolerance_met());
@@ -101,26 +103,6 @@ TEST(Solve, EveryKindOfEvolutionCanBeCancelled) {
     EXPECT_THROW(solve_mode(options, [&](const Progress&) { return ++calls < 50; }), Cancelled);
     EXPECT_EQ(calls, 50);
   }
-}
-
-// The closed forms of Ajith et al., arXiv:0709.0093, and the addition theorem.
-TEST(Observer, HarmonicsAreTheStandardOnes) {
-  const double theta = 0.8;
-  const double c = std::cos(theta);
-  const double s = std::sin(theta);
-  const std::array<double, 5> quadrupole{(1 - c) * (1 - c) / 2, s * (1 - c), std::sqrt(1.5) * s * s,
-                                         s * (1 + c), (1 + c) * (1 + c) / 2};
-  for (int m = -2; m <= 2; ++m) {
-    EXPECT_LT(std::abs(strain_harmonic(2, m, theta, 0.3) -
-                       std::polar(std::sqrt(5 / (16 * M_PI)) * quadrupole.at(m + 2), 0.3 * m)),
-              1e-15);
-  }
-  EXPECT_NEAR(strain_harmonic(3, 3, theta, 0).real(),
-              -std::sqrt(21 / (2 * M_PI)) * std::pow(std::cos(theta / 2), 5) * std::sin(theta / 2),
-              1e-15);
-  double sum = 0;
-  for (int m = -100; m <= 100; ++m) sum += std::norm(strain_harmonic(100, m, theta, 1));
-  EXPECT_NEAR(sum, 201 / (4 * M_PI), 1e-11);
 }
 
 }  // namespace

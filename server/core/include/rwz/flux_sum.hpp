@@ -25,7 +25,7 @@ class FluxSum {
   [[nodiscard]] int expected_lmax() const { return expected_lmax_; }
 
  private:
-  bool circular_;
+  bool own_horizon_total_;
   double tolerance_;
   int expected_lmax_;
   Fluxes total_;

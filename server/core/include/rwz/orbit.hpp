@@ -5,6 +5,7 @@
 #pragma once
 
 #include <memory>
+#include <utility>
 
 namespace rwz {
 
@@ -23,7 +24,39 @@ struct OrbitPoint {
   [[nodiscard]] long double time() const;
 };
 
-class Trajectory;
+enum class Repetition {
+  steady,     ///< nothing changes in the frame that turns with the particle
+  periodic,   ///< the motion repeats after a period, turned by some angle
+  transient,  ///< it happens once
+};
+
+/// What the solver and its users need to know of a motion, whatever its kind. Frequencies are
+/// angular, and with respect to t.
+struct Course {
+  Repetition repetition = Repetition::steady;
+
+  /// The range of radii: from 2 if it falls in, and up to infinity if it comes from there.
+  long double innermost = 0, outermost = 0;
+  /// How far it is from a circle: e, but at most 1.
+  double eccentricity = 0;
+
+  /// The angular velocity where it radiates most.
+  double typical_frequency = 0;
+  /// Only if it repeats: the mean rate of φ, the radial frequency, and that of one cycle, which is
+  /// the first on a steady orbit and the second on a periodic one.
+  long double azimuthal_frequency = 0, radial_frequency = 0, cycle_frequency = 0;
+
+  /// Only if it is periodic: the period in τ, and the slice on which one starts.
+  long double period = 0, period_start = 0;
+  /// Only if it is transient: its speed as it comes from infinity, and whether it ends in the hole.
+  double initial_speed = 0;
+  bool falls_in = false;
+
+  [[nodiscard]] bool steady() const { return repetition == Repetition::steady; }
+  [[nodiscard]] bool repeats() const { return repetition != Repetition::transient; }
+};
+
+class Worldline;
 
 /// Immutable, cheap to copy, and safe to share between threads. The three ways to name an orbit
 /// throw InvalidInput outside the ranges of limits.hpp.
@@ -35,26 +68,28 @@ class Orbit {
   /// E ≥ 1: scattering or a plunge from infinity. Negative L is the mirrored orbit.
   static Orbit from_constants(double energy, double angular_momentum);
 
-  [[nodiscard]] OrbitKind kind() const { return kind_; }
-  [[nodiscard]] bool bound() const {
-    return kind_ == OrbitKind::circular || kind_ == OrbitKind::eccentric;
-  }
-  [[nodiscard]] long double energy() const { return energy_; }
-  [[nodiscard]] long double angular_momentum() const { return angular_momentum_; }
+  [[nodiscard]] const Course& course() const;
+  /// The core's own view of the motion.
+  [[nodiscard]] const Worldline& worldline() const { return *worldline_; }
+
+  [[nodiscard]] OrbitKind kind() const;
+  [[nodiscard]] bool bound() const { return course().repeats(); }
+  [[nodiscard]] long double energy() const;
+  [[nodiscard]] long double angular_momentum() const;
 
   /// These three are not defined for a plunge.
-  [[nodiscard]] long double p() const { return p_; }
-  [[nodiscard]] long double e() const { return e_; }
-  [[nodiscard]] long double periastron() const { return p_ / (1 + e_); }
+  [[nodiscard]] long double p() const;
+  [[nodiscard]] long double e() const;
+  [[nodiscard]] long double periastron() const { return p() / (1 + e()); }
 
   /// Bound orbits only. The frequencies are with respect to t; the radial one is zero on a circular
   /// orbit that is not stable.
-  [[nodiscard]] long double apastron() const { return p_ / (1 - e_); }
-  [[nodiscard]] long double azimuthal_frequency() const;
-  [[nodiscard]] long double radial_frequency() const;
+  [[nodiscard]] long double apastron() const { return p() / (1 - e()); }
+  [[nodiscard]] long double azimuthal_frequency() const { return course().azimuthal_frequency; }
+  [[nodiscard]] long double radial_frequency() const { return course().radial_frequency; }
 
   /// Eccentric orbits only: the radial period in τ, which is a quarter of that in t.
-  [[nodiscard]] long double tau_period() const;
+  [[nodiscard]] long double tau_period() const { return course().period; }
 
   /// Scattering only: the whole change of |φ|, less π.
   [[nodiscard]] long double scattering_angle() const;
@@ -69,15 +104,12 @@ class Orbit {
   [[nodiscard]] OrbitPoint at_time(long double t) const;
 
  private:
-  Orbit() = default;
-  static Orbit scattering(long double p, long double e, int sense);
+  explicit Orbit(std::shared_ptr<const Worldline> worldline) : worldline_(std::move(worldline)) {}
 
-  OrbitKind kind_ = OrbitKind::circular;
-  long double p_ = 0;
-  long double e_ = 0;
-  long double energy_ = 0;
-  long double angular_momentum_ = 0;
-  std::shared_ptr<const Trajectory> trajectory_;  // null on a circular orbit
+  std::shared_ptr<const Worldline> worldline_;
 };
+
+/// The angular velocity, in t, at which the particle moves where it radiates most.
+inline double typical_frequency(const Orbit& orbit) { return orbit.course().typical_frequency; }
 
 }  // namespace rwz

@@ -1,0 +1,21 @@
+// All that the outputs need to know about the kind of an orbit.
+#pragma once
+
+#include <string>
+
+#include "rwz/v1/results.pb.h"
+
+namespace rwz::client {
+
+/// For the comment lines above a table.
+std::string orbit_text(const v1::Geodesic& orbit);
+
+/// A plot's title: the field and the orbit.
+std::string title_of(const v1::Header& header);
+
+bool has_horizon_waveform(const v1::Geodesic& orbit);
+
+/// Whether a self-force job has a result for each of several times.
+bool force_varies(const v1::Header& header);
+
+}  // namespace rwz::client

@@ -1,0 +1,94 @@
+#include "server/core/accuracy/error_estimate.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "server/core/accuracy/tolerance.hpp"
+#include "server/core/measure/signal.hpp"
+
+namespace rwz {
+namespace {
+
+// Tuned numbers; docs/architecture.md says how to measure one again.
+
+// An evolution's round-off in units of the last place, and what each l adds to it. They keep the
+// estimate above the noise. Measure on circular orbits at --tol 1e-14 --precision double.
+constexpr int round_off_units = 600;
+constexpr int round_off_units_per_l = 30;
+// The units of double's last place that storing a result costs. A wave also loses half a unit for
+// each l, as it depends on the radius to that power. Measure at --tol 1e-14.
+constexpr int storage_units = 2;
+
+// A weak flux's error is widened by up to this factor, within this part of its allowance. They
+// protect the estimates of modes far below the total. Measure on wide eccentric orbits at high l.
+constexpr double weak_flux_margin = 100;
+constexpr double allowance_over_margin = 10;
+
+}  // namespace
+
+ErrorFloor error_floor(const ModeOptions& options, const Trial& trial, double digits) {
+  const double epsilon = trial.solution.settings.extended
+                             ? std::numeric_limits<long double>::epsilon()
+                             : std::numeric_limits<double>::epsilon();
+  const int l = options.mode.l;
+  const double round_off = (round_off_units + round_off_units_per_l * l) * epsilon +
+                           (storage_units + (demands_of(options).waves ? l / 2.0 : 0)) *
+                               std::numeric_limits<double>::epsilon();
+  return {round_off, std::pow(10, -digits) + round_off};
+}
+
+Fluxes flux_errors(const Mode& mode, const Signal& boundary, const std::vector<double>& errors) {
+  const std::vector<double> sizes = root_mean_squares(boundary);
+  Reading reading;
+  reading.infinity = {{sizes[0], errors[0]}, {sizes[1], errors[1]}};
+  reading.horizon = {{sizes[2], errors[2]}, {sizes[3], errors[3]}};
+  Fluxes result;
+  accumulate(result, instantaneous_fluxes(mode, reading), mode.m == 0 ? 1 : 2);
+  return result;
+}
+
+std::vector<double> moving_wave_noise(const Trial& trial, double part, double frequency) {
+  const std::vector<double> sizes = channel_sizes(trial.solution.boundary);
+  std::vector<double> noise(boundary_channels);
+  for (size_t c = 0; c < boundary_channels; c += 2) {
+    noise[c] = trial.boundary_residual[c / 2] + part * sizes[c];
+    noise[c + 1] = noise[c] * frequency;
+  }
+  return noise;
+}
+
+void add_flux_noise(const Fluxes& noise, double relative, Fluxes& fluxes) {
+  for (const auto member : flux_members) {
+    Estimate& flux = fluxes.*member;
+    flux.error += (noise.*member).error + 2 * relative * std::abs(flux.value);
+  }
+}
+
+void add_safety_margin(const ModeOptions& options, Fluxes& fluxes) {
+  const Fluxes allowed = flux_allowance(options, fluxes);
+  for (const auto member : flux_members) {
+    double& error = (fluxes.*member).error;
+    error = std::max(
+        error, std::min(weak_flux_margin * error, (allowed.*member).error / allowance_over_margin));
+  }
+}
+
+void hide_noise(Estimate& estimate) {
+  if (std::abs(estimate.value) < estimate.error)
+    estimate = {0, estimate.error + std::abs(estimate.value)};
+}
+
+void require_finite(const ModeSolution& solution) {
+  double sum = 0;
+  for (const auto member : flux_members) sum += (solution.fluxes.*member).value * 0;
+  for (const Signal* signal : {&solution.boundary, &solution.particle}) {
+    for (const std::complex<double>& value : signal->values) sum += std::norm(value) * 0;
+  }
+  for (const SlicePoint& point : solution.slice) sum += std::norm(point.psi.value) * 0;
+  for (const Estimate& density : solution.spectrum) sum += density.value * 0;
+  if (sum != 0)
+    throw NumericalFailure("the evolution went non-finite: the scheme is unstable here");
+}
+
+}  // namespace rwz

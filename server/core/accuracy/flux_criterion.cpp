@@ -1,0 +1,74 @@
+// Fluxes, held to the orbit's whole flux. A rough first look shows how much of that the mode
+// carries, and so how many digits of its own it needs.
+#include <algorithm>
+#include <cmath>
+
+#include "server/core/accuracy/criterion.hpp"
+#include "server/core/accuracy/error_estimate.hpp"
+#include "server/core/accuracy/tolerance.hpp"
+
+namespace rwz {
+namespace {
+
+// A mode is resolved this much better than it is allowed, so that it mostly passes at once. Measure
+// the time of `rwz flux --p 10 --e 0.5`.
+constexpr double allowance_margin = 2;
+
+class FluxCriterion final : public Criterion {
+ public:
+  [[nodiscard]] double first_digits(const ModeOptions& options) const override {
+    return regime_of(options.orbit).first_flux_digits();
+  }
+
+  [[nodiscard]] double digits_needed(const ModeOptions& options,
+                                     const ModeSolution& first) const override {
+    const Fluxes allowed = flux_allowance(options, first.fluxes);
+    double ratio = 1;
+    for (const auto member : flux_members) {
+      ratio = std::max(ratio, std::abs((first.fluxes.*member).value) / (allowed.*member).error);
+    }
+    return std::log10(allowance_margin * ratio);
+  }
+
+  void add_distance(const ModeOptions& options, const Trial& other, Trial& trial) const override {
+    ModeSolution& solution = trial.solution;
+    // Any other run is measured against a far better one, which leaves nothing to accident.
+    const Fluxes waves =
+        is_automatic(options)
+            ? regime_of(options.orbit)
+                  .wave_distance(options, other.solution.boundary, solution.boundary)
+            : Fluxes();
+    for (const auto member : flux_members) {
+      Estimate& flux = solution.fluxes.*member;
+      set_distance(other.solution.fluxes.*member, flux);
+      flux.error = std::max(flux.error, (waves.*member).error);
+    }
+  }
+
+  void add_floor(const ModeOptions& options, const ErrorFloor& floor, Trial& trial) const override {
+    regime_of(options.orbit).add_flux_floor(options, floor, trial);
+  }
+
+  [[nodiscard]] double excess(const ModeOptions& options,
+                              const ModeSolution& solution) const override {
+    const Fluxes allowed = flux_allowance(options, solution.fluxes);
+    double worst = 0;
+    for (const auto member : flux_members)
+      worst = std::max(worst, excess_of((solution.fluxes.*member).error, (allowed.*member).error));
+    return worst;
+  }
+
+  void finish(ModeSolution& solution) const override {
+    Criterion::finish(solution);
+    for (const auto member : flux_members) hide_noise(solution.fluxes.*member);
+  }
+};
+
+}  // namespace
+
+const Criterion& flux_criterion() {
+  static const FluxCriterion criterion;
+  return criterion;
+}
+
+}  // namespace rwz

@@ -1,0 +1,145 @@
+// A motion that repeats: each mode is a sum over the frequencies mΩ_φ + nΩ_r.
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "server/core/accuracy/choice.hpp"
+#include "server/core/accuracy/error_estimate.hpp"
+#include "server/core/accuracy/tolerance.hpp"
+#include "server/core/evolution/pace.hpp"
+#include "server/core/measure/signal.hpp"
+#include "server/core/physics/slicing.hpp"
+
+namespace rwz {
+namespace {
+
+// Tuned numbers; docs/architecture.md says how to measure one again.
+
+// The digits of a first look, which are all that a mode far below the total gets. Measure on the
+// weak modes of `rwz flux --p 10 --e 0.5`, and on its time.
+constexpr double periodic_first_digits = 3;
+// The search for the shortest step comes closer to periastron by this ratio each time. Measure at
+// e = 0.95, where the fastest fall is a small part of the period.
+constexpr long double search_ratio = 1.5;
+// The samples of a period cover harmonics this many e-folds below the accuracy, and so many more
+// for each digit, which keeps the mean flux free of aliasing. Measure on m = 0 at e below 0.1.
+constexpr double spare_e_folds = 7;
+constexpr double spare_harmonics_per_digit = 0.5;
+// Over a period, most of the distance between two waves averages out of the flux; this part is
+// counted. Measure on the fluxes of wide orbits.
+constexpr double unaveraged_part = 0.3;
+// The near field leaves its round-off in the waves, which are fainter by v². That counts from this
+// periastron on. Measure at p = 1000 and --tol 1e-12.
+constexpr double faint_wave_radius = 20;
+// Graded steps are fewer than even ones by about this times 1 − e. It serves the estimate of the
+// cost alone: compare `steps` in a mode's settings.
+constexpr double grading_gain = 2.2;
+
+class PeriodicRegime final : public Regime {
+ public:
+  [[nodiscard]] Trial evolve(const ModeOptions& options, const Resolution& resolution,
+                             bool extended, const Monitor& monitor,
+                             const GridState& guess) const override {
+    return (extended ? evolve_periodic<long double> : evolve_periodic<double>)(options, resolution,
+                                                                               monitor, guess);
+  }
+
+  [[nodiscard]] Effort effort(const ModeOptions& options,
+                              const Resolution& resolution) const override {
+    const Course& course = options.orbit.course();
+    const bool graded = is_automatic(options);
+    const double samples =
+        static_cast<double>(course.period) / static_cast<double>(resolution.step);
+    const double steps =
+        samples * (graded ? std::min(grading_gain * (1 - course.eccentricity), 1.0) : 1);
+    // An automatic trial starts from the one before, and so takes half the sweeps.
+    return {(graded ? 2 : 4) * steps, static_cast<double>(resolution.nodes), steps, samples};
+  }
+
+  void resolve(const ModeOptions& options, Resolution& resolution) const override {
+    const Course& course = options.orbit.course();
+    resolution.order = damping_order(resolution.digits);
+    lay_elements(
+        options,
+        {.farthest = static_cast<double>(2 / course.outermost),
+         .lowest_rate =
+             static_cast<double>(4 * std::max(course.radial_frequency,
+                                              options.mode.m * course.azimuthal_frequency / 2)),
+         .waves = demands_of(options).waves,
+         .particle_width =
+             [&](double sigma) { return moving_particle_width(options, resolution, sigma); }},
+        resolution);
+    resolution.step = step(options, resolution);
+  }
+
+  // It divides the period, and follows the particle all the way round.
+  [[nodiscard]] long double step(const ModeOptions& options,
+                                 const Resolution& resolution) const override {
+    const Orbit& orbit = options.orbit;
+    const long double period = orbit.course().period;
+    const long double periastron = height(2 / orbit.course().innermost);
+    double step = step_following(options, resolution, orbit.at(periastron));
+    for (long double offset = period / 2; offset > step / 2; offset /= search_ratio) {
+      for (const long double tau : {periastron - offset, periastron + offset}) {
+        step = std::min(step, step_following(options, resolution, orbit.at(tau)));
+      }
+    }
+    // On a Kepler orbit the n-th radial harmonic falls as exp(−n·decay). The mean flux needs them
+    // all below the sampling rate, and interpolation below half of it.
+    const double e = orbit.course().eccentricity;
+    const double decay = std::log1p(std::sqrt(1 - e * e)) - std::log(e) - std::sqrt(1 - e * e);
+    const double harmonics = (resolution.digits * std::numbers::ln10 + spare_e_folds) / decay +
+                             resolution.digits * spare_harmonics_per_digit;
+    return period / std::ceil(std::max<long double>(
+                        period / step, harmonics * (demands_of(options).fluxes ? 1 : 2)));
+  }
+
+  [[nodiscard]] long double fitted_step(const Orbit& orbit, long double step) const override {
+    // The slack keeps a step that divides the period but for round-off.
+    const long double period = orbit.course().period;
+    return period / std::ceil(period / step * (1 - 1e-12L));
+  }
+
+  [[nodiscard]] double first_flux_digits() const override { return periodic_first_digits; }
+  [[nodiscard]] Fluxes flux_scale(const Orbit& orbit, Field field) const override {
+    return mean_flux_scale(orbit, field);
+  }
+
+  [[nodiscard]] Fluxes wave_distance(const ModeOptions& options, const Signal& coarse,
+                                     const Signal& fine) const override {
+    // Both signals have their first sample on the same slice.
+    std::vector<double> distances(boundary_channels);
+    for (size_t c = 0; c < boundary_channels; ++c)
+      distances[c] = std::abs(fine.values[c] - coarse.values[c]) * unaveraged_part;
+    for (size_t c = 0; c < boundary_channels; c += 2) {
+      distances[c + 1] += distances[c] * static_cast<double>(options.orbit.radial_frequency());
+    }
+    return flux_errors(options.mode, fine, distances);
+  }
+
+  [[nodiscard]] std::vector<double> wave_noise(const Orbit& orbit, const Trial& trial,
+                                               double round_off) const override {
+    const double faintness =
+        std::max(static_cast<double>(orbit.course().innermost) / faint_wave_radius, 1.0);
+    return moving_wave_noise(trial, round_off * faintness,
+                             static_cast<double>(orbit.radial_frequency()));
+  }
+
+  void add_flux_floor(const ModeOptions& options, const ErrorFloor& floor,
+                      Trial& trial) const override {
+    ModeSolution& solution = trial.solution;
+    add_flux_noise(flux_errors(options.mode, solution.boundary,
+                               wave_noise(options.orbit, trial, floor.round_off)),
+                   floor.relative, solution.fluxes);
+    add_safety_margin(options, solution.fluxes);
+  }
+};
+
+}  // namespace
+
+const Regime& periodic_regime() {
+  static const PeriodicRegime regime;
+  return regime;
+}
+
+}  // namespace rwz

@@ -1,0 +1,68 @@
+// dE/dω, held to the mode's peak, or to its share of the whole spectrum if that is more.
+#include <algorithm>
+#include <cmath>
+
+#include "rwz/limits.hpp"
+#include "server/core/accuracy/criterion.hpp"
+#include "server/core/accuracy/error_estimate.hpp"
+#include "server/core/accuracy/tolerance.hpp"
+
+namespace rwz {
+namespace {
+
+double peak_of(const std::vector<Estimate>& spectrum) {
+  double peak = 0;
+  for (const Estimate& density : spectrum) peak = std::max(peak, density.value);
+  return peak;
+}
+
+class SpectrumCriterion final : public Criterion {
+ public:
+  void validate(const ModeOptions& options) const override {
+    if (options.orbit.course().repeats())
+      throw InvalidInput("a bound orbit has no continuous spectrum: it needs an unbound one");
+    require_sampling(options.sampling, limits::max_frequencies, 0, limits::max_frequency);
+  }
+
+  void add_distance(const ModeOptions& /*options*/, const Trial& other,
+                    Trial& trial) const override {
+    std::vector<Estimate>& spectrum = trial.solution.spectrum;
+    for (size_t k = 0; k < spectrum.size(); ++k)
+      set_distance(other.solution.spectrum[k], spectrum[k]);
+  }
+
+  void add_floor(const ModeOptions& /*options*/, const ErrorFloor& floor,
+                 Trial& trial) const override {
+    const double peak = peak_of(trial.solution.spectrum);
+    for (Estimate& density : trial.solution.spectrum)
+      density.error += 2 * floor.relative * std::sqrt(density.value * peak);
+  }
+
+  [[nodiscard]] double excess(const ModeOptions& options,
+                              const ModeSolution& solution) const override {
+    const double least = options.scope == Scope::mode
+                             ? smallest_flux
+                             : tolerance_share(options.mode) *
+                                   flux_scale(options.orbit, options.mode.field).energy_inf.value /
+                                   typical_frequency(options.orbit);
+    const double allowed = options.tolerance * std::max(least, peak_of(solution.spectrum));
+    double worst = 0;
+    for (const Estimate& density : solution.spectrum)
+      worst = std::max(worst, excess_of(density.error, allowed));
+    return worst;
+  }
+
+  void finish(ModeSolution& solution) const override {
+    Criterion::finish(solution);
+    for (Estimate& density : solution.spectrum) hide_noise(density);
+  }
+};
+
+}  // namespace
+
+const Criterion& spectrum_criterion() {
+  static const SpectrumCriterion criterion;
+  return criterion;
+}
+
+}  // namespace rwz

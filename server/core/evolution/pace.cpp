@@ -1,0 +1,85 @@
+#include "server/core/evolution/pace.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "server/core/grid/element_edges.hpp"
+#include "server/core/measure/demands.hpp"
+#include "server/core/motion/worldline.hpp"
+
+namespace rwz {
+namespace {
+
+// Tuned numbers; docs/architecture.md says how to measure one again.
+
+// The particle's element is this much more accurate than the rest, as each node that it crosses
+// leaves a noise. Measure on the limits at the particle at e = 0.5.
+constexpr double crossing_margin = 0.03;
+// That noise is fast, so it weighs more in the rates of a slow particle's field. The margin
+// tightens as 4σ beyond r = 8, down to this factor. Measure on ∂tΨ at the particle at p = 1000.
+constexpr double least_slowness = 1e-3;
+
+// The steps follow m + (1 + a·digits + b·l)·eᶜ times the angular velocity, as the harmonics beyond
+// m fall off by a factor that tends to 1 with e. Measure a on l = 2 at several tolerances, b on
+// l = 30, and c on e from 0.01 to 0.9.
+constexpr double harmonics_per_digit = 0.3;
+constexpr double harmonics_per_l = 0.4;
+constexpr double eccentricity_power = 0.35;
+
+// A signal that is read between steps may turn by phase·accuracy^(1/points) in one, where `points`
+// is the width of its interpolation. Measure on waveforms, at times between the steps.
+struct Interpolation {
+  double phase;
+  int points;
+};
+constexpr Interpolation even_samples{2.0, 40};
+constexpr Interpolation graded_samples{2.5, 16};
+
+// The part of its element that the particle may cross in one step, so that the jump series still
+// holds where the step ends. Measure on radial infall at E = 2.
+constexpr double longest_stride = 0.6;
+
+// No quasinormal mode decays more slowly in τ. The gravitational l = 2 has 4 × 0.089.
+constexpr double slowest_ringdown = 0.35;
+
+}  // namespace
+
+double moving_particle_width(const ModeOptions& options, const Resolution& resolution,
+                             double sigma) {
+  const double slowness =
+      demands_of(options).particle ? std::clamp(4 * sigma, least_slowness, 1.0) : 1;
+  return element_width(resolution.degree, growth_of(options.mode),
+                       resolution.accuracy() * (crossing_margin * slowness));
+}
+
+double step_following(const ModeOptions& options, const Resolution& resolution,
+                      const OrbitPoint& point) {
+  const Orbit& orbit = options.orbit;
+  const Course& course = orbit.course();
+  const auto sigma = static_cast<double>(point.sigma);
+  const auto proper = static_cast<double>(
+      1 / tau_rate(orbit.energy(), orbit.angular_momentum(), point.sigma, point.radial_velocity));
+  const double turning =
+      std::abs(static_cast<double>(orbit.angular_momentum())) * sigma * sigma / 4 * proper;
+  const double falling = std::abs(static_cast<double>(point.radial_velocity)) * sigma / 2 * proper;
+
+  const double harmonics = options.mode.m + (1 + harmonics_per_digit * resolution.digits +
+                                             harmonics_per_l * options.mode.l) *
+                                                std::pow(course.eccentricity, eccentricity_power);
+  double phase = resolved_phase(resolution.order, resolution.accuracy());
+  // A mean over a period needs no interpolation, but a total over uneven steps does.
+  if (!demands_of(options).fluxes || !course.repeats()) {
+    const Interpolation& samples = course.repeats() ? even_samples : graded_samples;
+    phase = std::min(phase, samples.phase * std::pow(resolution.accuracy(), 1.0 / samples.points));
+  }
+  // Only a grid that moves with the particle has wide elements for it on the way out.
+  const bool leaving = !course.repeats() && point.radial_velocity > 0;
+  const double stride = longest_stride * moving_particle_width(options, resolution, sigma) *
+                        (leaving ? 1 : orbit.worldline().doppler_factor(sigma));
+  return 1 / std::max(std::max(harmonics, 1.0) * turning / phase, falling / stride);
+}
+
+double ringdown_time(double digits) { return digits * std::numbers::ln10 / slowest_ringdown; }
+
+}  // namespace rwz

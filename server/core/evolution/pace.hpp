@@ -1,0 +1,23 @@
+// How narrow the elements and how short the steps must be to keep up with a moving particle.
+#pragma once
+
+#include "rwz/options.hpp"
+#include "server/core/grid/resolution.hpp"
+
+namespace rwz {
+
+/// The power of σ that the elements must represent: l, and one for the frequencies present.
+inline double growth_of(const Mode& mode) { return mode.l + 1; }
+
+/// The width in ξ of the element that holds a moving particle at σ, before any squeezing.
+double moving_particle_width(const ModeOptions& options, const Resolution& resolution,
+                             double sigma);
+
+/// The longest step that follows the particle at this point of its orbit.
+double step_following(const ModeOptions& options, const Resolution& resolution,
+                      const OrbitPoint& point);
+
+/// The time in τ in which the hole's ringing falls by this many digits.
+double ringdown_time(double digits);
+
+}  // namespace rwz

@@ -1,0 +1,85 @@
+// One period of a bound orbit's source, worked out once. The next period's is the same times the
+// phase exp(−imΔφ). On a circular orbit the period is a single step.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <map>
+#include <vector>
+
+#include "server/core/evolution/discrete_mode.hpp"
+#include "server/core/evolution/evolution.hpp"
+#include "server/core/evolution/period_slices.hpp"
+#include "server/core/measure/signal.hpp"
+
+namespace rwz {
+
+template <class Real>
+class Period {
+ public:
+  using Complex = std::complex<Real>;
+
+  /// Steps are counted from the slice `origin`. `discrete` must outlive this.
+  Period(DiscreteMode<Real>& discrete, long double origin, Slices slices, bool with_particle,
+         const Monitor& monitor)
+      : m_(discrete.mode().m),
+        origin_(origin),
+        step_(discrete.resolution().step),
+        advance_(4 * slices.back() * step_ * discrete.orbit().azimuthal_frequency()),
+        slices_(std::move(slices)) {
+    Instant<Real> from = discrete.instant(origin);
+    for (std::int64_t n = 0; n < steps(); ++n) {
+      report(monitor, {});
+      Instant<Real> to = discrete.instant(tau(n + 1));
+      turns_.push_back(std::conj(from.rotation));
+      sources_.push_back(discrete.source(from, to, step(n)));
+      if (with_particle) probes_.push_back(discrete.probe(from));
+      if (auto& stepper = steppers_[stride(n)]; !stepper) stepper = discrete.stepper(step(n));
+      from = std::move(to);
+    }
+  }
+
+  [[nodiscard]] const Slices& slices() const { return slices_; }
+  [[nodiscard]] std::int64_t steps() const { return static_cast<std::int64_t>(slices_.size()) - 1; }
+  [[nodiscard]] long double tau(std::int64_t n) const {
+    const std::int64_t slice = n / steps() * slices_.back() + slices_[n % steps()];
+    return origin_ + slice * step_;
+  }
+  [[nodiscard]] long double step(std::int64_t n) const { return stride(n) * step_; }
+  [[nodiscard]] Stepper<Real>& stepper(std::int64_t n) { return *steppers_.at(stride(n)); }
+
+  /// The phase of the source during step n, relative to the first period.
+  [[nodiscard]] Complex phase(std::int64_t n) const {
+    const std::int64_t periods = n / steps();
+    return periods == 0 ? 1 : Complex(rotation(m_, periods * advance_));
+  }
+
+  /// From slice n to slice n + 1.
+  void advance(std::int64_t n, State<Real>& state) {
+    apply_step(stepper(n), sources_[n % steps()], phase(n), state);
+  }
+
+  /// Appends the state on slice n to the signals, turning with the particle.
+  void record(std::int64_t n, const State<Real>& state, ModeSolution& out) const {
+    const Complex factor = phase(n);
+    const Complex turn = turns_[n % steps()] * std::conj(factor);
+    record_boundary(state, turn, out.boundary.values);
+    if (!probes_.empty())
+      record_particle(probes_[n % steps()], state, factor, turn, out.particle.values);
+  }
+
+ private:
+  [[nodiscard]] int stride(std::int64_t n) const {
+    return slices_[n % steps() + 1] - slices_[n % steps()];
+  }
+
+  int m_;
+  long double origin_, step_, advance_;
+  Slices slices_;
+  std::vector<Complex> turns_;
+  std::vector<StepSource<Real>> sources_;
+  std::vector<Probe<Real>> probes_;
+  std::map<int, std::unique_ptr<Stepper<Real>>> steppers_;  // by stride
+};
+
+}  // namespace rwz

@@ -1,0 +1,101 @@
+#include "server/core/measure/radiated.hpp"
+
+#include <algorithm>
+#include <boost/math/quadrature/gauss.hpp>
+#include <cmath>
+#include <numbers>
+
+#include "server/core/measure/observables.hpp"
+#include "server/core/measure/report.hpp"
+#include "server/core/measure/signal.hpp"
+
+namespace rwz {
+namespace {
+
+// Calls visit(τ, weight in u, channels) at Gauss points. The intervals are the steps that have a
+// full stencil, each cut into pieces(τ, its length) parts.
+template <int Points, class Pieces, class Visit>
+void for_each_gauss_point(const Orbit& orbit, const Signal& signal, Pieces pieces, Visit visit) {
+  using Rule = boost::math::quadrature::gauss<double, Points>;
+  static_assert(Points % 2 == 0, "the points come in pairs");
+  for (size_t n = signal_margin - 1; n + signal_margin < signal.samples(); ++n) {
+    const double length = signal.tau[n + 1] - signal.tau[n];
+    const int count = pieces(signal.tau[n], length);
+    for (int piece = 0; piece < count; ++piece) {
+      const double half = length / (2 * count);
+      for (size_t k = 0; k < Points; ++k) {
+        const double x = Rule::abscissa()[k / 2] * (k % 2 == 0 ? -1 : 1);
+        const long double tau =
+            static_cast<long double>(signal.tau[n]) + half * (2 * piece + 1 + x);
+        // With ∂tΨ from the interpolant of Ψ, noise adds up to nothing over the long steps.
+        Channels values = signal_at(orbit, signal, tau);
+        const Channels rates = signal_rate(orbit, signal, tau);
+        for (size_t c = 0; c < boundary_channels; c += 2) values[c + 1] = rates[c] / 4.0;
+        visit(static_cast<double>(tau), 4 * half * Rule::weights()[k / 2], values);
+      }
+    }
+  }
+}
+
+// The slow tails of the signal are faded out where exp(iωu) has long been averaging them away. The
+// fade is an error function, in radians of that phase.
+constexpr double fade_width = 14;
+constexpr double fade_centre = 10 * fade_width;
+constexpr double fade_end = 16 * fade_width;
+
+}  // namespace
+
+Fluxes radiated_totals(const Orbit& orbit, const Mode& mode, const Signal& boundary) {
+  Fluxes sum;
+  for_each_gauss_point<6>(
+      orbit, boundary, [](double, double) { return 1; },
+      [&](double, double weight, const Channels& values) {
+        accumulate(sum, sample_fluxes(mode, values.data()), weight);
+      });
+  if (orbit.course().falls_in) sum.energy_hor = sum.momentum_hor = {};
+  return sum;
+}
+
+std::vector<Estimate> energy_spectrum(const ModeOptions& options, const Signal& boundary,
+                                      double quiet, const Monitor& monitor) {
+  const Sampling& frequencies = options.sampling;
+  const double highest = frequencies.at(frequencies.count - 1);
+  const double core = 4 * (std::abs(quiet) + 100);  // in u; covers the longest whirl before τ = 0
+  struct Point {
+    double u;
+    std::complex<double> weighted;
+  };
+  std::vector<Point> points;
+  for_each_gauss_point<20>(
+      options.orbit, boundary,
+      [&](double tau, double length) {
+        const double beyond = 4 * (std::abs(tau) - length) - core;
+        const double frequency = beyond > 0 ? std::min(highest, fade_end / beyond) : highest;
+        return 1 + static_cast<int>(frequency * 4 * length / 16);
+      },
+      [&](double tau, double weight, const Channels& values) {
+        points.push_back({4 * tau, values[1] * weight});
+      });
+
+  const double factor =
+      flux_coefficient(options.mode) * (options.mode.m == 0 ? 1 : 2) / (2 * std::numbers::pi);
+  std::vector<Estimate> result;
+  for (std::int64_t index = 0; index < frequencies.count; ++index) {
+    report(monitor, {1});
+    const double frequency = frequencies.at(index);
+    std::complex<double> positive = 0;
+    std::complex<double> negative = 0;
+    for (const auto& [u, weighted] : points) {
+      const double phase = frequency * (std::abs(u) - core);
+      if (phase > fade_end) continue;
+      const double fade = phase > 0 ? std::erfc((phase - fade_centre) / fade_width) / 2 : 1;
+      const std::complex<double> turn = std::polar(fade, frequency * u);
+      positive += weighted * turn;
+      negative += weighted * std::conj(turn);
+    }
+    result.push_back({factor * (std::norm(positive) + std::norm(negative))});
+  }
+  return result;
+}
+
+}  // namespace rwz

@@ -1,0 +1,20 @@
+// Integrals over an unbound orbit's whole waveform, for m and −m together, without errors.
+#pragma once
+
+#include <vector>
+
+#include "rwz/options.hpp"
+
+namespace rwz {
+
+/// ∫ c |∂tΨ|² du and ∫ c Re(i m ∂tΨ Ψ*) du. Ψ is the retarded field as it stands: on a hyperbolic
+/// orbit it starts from the incoming particle's own constant, which enters the second integral.
+Fluxes radiated_totals(const Orbit& orbit, const Mode& mode, const Signal& boundary);
+
+/// dE/dω = (c/2π)(|F(ω)|² + |F(−ω)|²) at infinity, with F = ∫ ∂tΨ exp(iωu) du, for each ω ≥ 0 of
+/// the options' sampling. Beyond |τ| = `quiet` the signal must vary only on the scale of |τ|
+/// itself.
+std::vector<Estimate> energy_spectrum(const ModeOptions& options, const Signal& boundary,
+                                      double quiet, const Monitor& monitor);
+
+}  // namespace rwz

@@ -1,0 +1,148 @@
+#include "server/core/motion/anomaly_table.hpp"
+
+#include <algorithm>
+#include <boost/math/special_functions/chebyshev.hpp>
+#include <cmath>
+#include <limits>
+#include <numbers>
+#include <type_traits>
+#include <utility>
+
+#include "server/core/motion/worldline.hpp"
+#include "server/core/physics/slicing.hpp"
+
+namespace rwz {
+namespace {
+
+using Expansion = AnomalyTable::Expansion;
+constexpr int terms = AnomalyTable::terms;
+
+// T_n at the Chebyshev-Gauss points; row 1 is the points themselves.
+const std::array<Expansion, terms>& cosines() {
+  static const auto table = [] {
+    std::array<Expansion, terms> rows{};
+    for (int n = 0; n < terms; ++n) {
+      for (int j = 0; j < terms; ++j) {
+        const int turn = n * (2 * j + 1) % (4 * terms);
+        rows[n][j] = std::cos(std::numbers::pi_v<long double> * turn / (2 * terms));
+      }
+    }
+    return rows;
+  }();
+  return table;
+}
+
+// The coefficients of c₀/2 + Σ cₙTₙ through samples at those points.
+Expansion fit(const Expansion& samples) {
+  Expansion result{};
+  for (int n = 0; n < terms; ++n) {
+    long double sum = 0;
+    for (int j = 0; j < terms; ++j) sum += cosines()[n][j] * samples[j];
+    result[n] = 2 * sum / terms;
+  }
+  return result;
+}
+
+template <class Real>
+Real evaluate(const std::array<Real, terms>& expansion, std::type_identity_t<Real> z) {
+  return boost::math::chebyshev_clenshaw_recurrence(expansion.data(), expansion.size(), z);
+}
+
+// The antiderivative that has `value` at z = `end`.
+Expansion integrate(const Expansion& rate, long double end, long double value) {
+  Expansion result{};
+  for (int n = 1; n < terms; ++n) {
+    result[n] = (rate[n - 1] - (n + 1 < terms ? rate[n + 1] : 0)) / (2 * n);
+  }
+  result[0] = 2 * (value - evaluate(result, end));
+  return result;
+}
+
+bool resolved(const Expansion& expansion) {
+  return std::abs(expansion[terms - 1]) + std::abs(expansion[terms - 2]) <=
+         2e-17L * std::abs(expansion[0]);
+}
+
+}  // namespace
+
+AnomalyTable::AnomalyTable(Motion motion, long double energy, long double angular_momentum,
+                           long double first, long double last)
+    : motion_(std::move(motion)), energy_(energy), angular_momentum_(angular_momentum) {
+  // Working outward from the origin keeps the digits where they matter.
+  for (const long double end : {first, last}) {
+    OrbitPoint reached{.tau = height(motion_(0).sigma), .sigma = 0, .radial_velocity = 0, .phi = 0};
+    const int pieces = static_cast<int>(std::ceil(std::abs(end)));
+    for (int k = 0; k < pieces; ++k) extend(end * k / pieces, end * (k + 1) / pieces, reached);
+    if (end < 0) std::reverse(panels_.begin(), panels_.end());
+  }
+  front_ = point(panels_.front(), -1);
+  back_ = point(panels_.back(), 1);
+}
+
+void AnomalyTable::extend(long double from, long double to, OrbitPoint& reached) {
+  const long double middle = (from + to) / 2;
+  const long double half = std::abs(to - from) / 2;
+  Expansion tau_slope{};
+  Expansion phi_slope{};
+  for (int j = 0; j < terms; ++j) {
+    const RadialState state = motion_(middle + half * cosines()[1][j]);
+    const long double proper = state.proper_rate * half;
+    tau_slope[j] = proper * tau_rate(energy_, angular_momentum_, state.sigma, state.velocity);
+    phi_slope[j] = proper * angular_momentum_ * state.sigma * state.sigma / 4;
+  }
+  tau_slope = fit(tau_slope);
+  phi_slope = fit(phi_slope);
+  // The width stops the halving where round-off in the rates, not resolution, is the limit.
+  if (!(resolved(tau_slope) && resolved(phi_slope)) && half > 1e-4L) {
+    extend(from, middle, reached);
+    extend(middle, to, reached);
+    return;
+  }
+  const long double start = to > from ? -1 : 1;
+  Panel panel{.from = std::min(from, to),
+              .to = std::max(from, to),
+              .tau_from = 0,
+              .tau = integrate(tau_slope, start, reached.tau),
+              .phi = integrate(phi_slope, start, reached.phi)};
+  std::copy(panel.tau.begin(), panel.tau.end(), panel.rough_tau.begin());
+  std::copy(tau_slope.begin(), tau_slope.end(), panel.rough_slope.begin());
+  panel.tau_from = evaluate(panel.tau, -1);
+  reached = point(panel, -start);
+  panels_.push_back(panel);
+}
+
+OrbitPoint AnomalyTable::point(const Panel& panel, long double z) const {
+  return point(panel, z, evaluate(panel.tau, z));
+}
+
+OrbitPoint AnomalyTable::point(const Panel& panel, long double z, long double tau) const {
+  const RadialState state = motion_((panel.from * (1 - z) + panel.to * (1 + z)) / 2);
+  return {tau, state.sigma, state.velocity, evaluate(panel.phi, z)};
+}
+
+OrbitPoint AnomalyTable::at_anomaly(long double x) const {
+  const Panel& panel = *std::prev(std::partition_point(
+      panels_.begin() + 1, panels_.end(), [x](const Panel& next) { return next.from <= x; }));
+  const long double z = (2 * x - panel.from - panel.to) / (panel.to - panel.from);
+  return point(panel, std::clamp(z, -1.0L, 1.0L));
+}
+
+OrbitPoint AnomalyTable::at_tau(long double tau) const {
+  const Panel& panel =
+      *std::prev(std::partition_point(panels_.begin() + 1, panels_.end(),
+                                      [tau](const Panel& next) { return next.tau_from <= tau; }));
+  // Newton's method squares the error, so only its last step needs the wide type.
+  const auto target = static_cast<double>(tau);
+  double rough = 0;
+  double slope = 0;
+  for (int iteration = 0; iteration < 40; ++iteration) {
+    slope = evaluate(panel.rough_slope, rough);
+    const double next =
+        std::clamp(rough - (evaluate(panel.rough_tau, rough) - target) / slope, -1.0, 1.0);
+    if (std::abs(next - std::exchange(rough, next)) < 1e-9) break;
+  }
+  const long double z = rough - (evaluate(panel.tau, rough) - tau) / slope;
+  return point(panel, std::clamp(z, -1.0L, 1.0L), tau);
+}
+
+}  // namespace rwz

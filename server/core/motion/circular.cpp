@@ -1,0 +1,37 @@
+// A circular geodesic, stable or not.
+#include <algorithm>
+#include <cmath>
+
+#include "server/core/motion/geodesic.hpp"
+#include "server/core/physics/slicing.hpp"
+
+namespace rwz {
+namespace {
+
+class Circular final : public Geodesic {
+ public:
+  explicit Circular(long double radius) : Geodesic(OrbitKind::circular, radius, 0, 1) {
+    course_.repetition = Repetition::steady;
+    course_.cycle_frequency = course_.azimuthal_frequency = 1 / (radius * std::sqrt(radius));
+    course_.radial_frequency = std::sqrt(std::max(radius - 6, 0.0L)) / (radius * radius);
+  }
+
+  [[nodiscard]] OrbitPoint at(long double tau) const override {
+    const long double sigma = 2 / elements_.p;
+    return {tau, sigma, 0, 4 * (tau - height(sigma)) * course_.azimuthal_frequency};
+  }
+
+  [[nodiscard]] OrbitPoint at_time(long double t) const override {
+    return at(t / 4 + height(2 / elements_.p));
+  }
+
+  [[nodiscard]] double doppler_factor(double /*sigma*/) const override { return 1; }
+};
+
+}  // namespace
+
+std::shared_ptr<const Worldline> circular_geodesic(long double radius) {
+  return std::make_shared<Circular>(radius);
+}
+
+}  // namespace rwz

@@ -1,0 +1,144 @@
+// From the names of an orbit to its worldline, with every range checked.
+#include "rwz/orbit.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <numbers>
+
+#include "rwz/errors.hpp"
+#include "rwz/limits.hpp"
+#include "server/core/motion/geodesic.hpp"
+#include "server/core/physics/slicing.hpp"
+
+namespace rwz {
+namespace {
+
+void require_outside_separatrix(double p, double e) {
+  // The slack admits a gap that was typed as the limit itself and rounded.
+  if (!(p - 6 - 2 * e >= limits::min_separatrix_gap * (1 - 1e-6))) {
+    refuse("p", p,
+           fmt::format("it must exceed the separatrix 6 + 2e = {:.12g} by at least {}", 6 + 2 * e,
+                       limits::min_separatrix_gap));
+  }
+}
+
+[[noreturn]] void refuse_whirling(std::string_view field, double value) {
+  refuse(field, value,
+         fmt::format("the orbit is so near the critical angular momentum that it whirls more than "
+                     "the limit of {} turns",
+                     limits::max_whirls));
+}
+
+bool whirls_too_long(const Orbit& orbit) {
+  // Far beyond either end of its table, an orbit stays at that end.
+  constexpr long double ever = farthest_radius * farthest_radius;
+  return !(std::abs(orbit.at(ever).phi - orbit.at(-ever).phi) <=
+           2 * std::numbers::pi_v<long double> * limits::max_whirls);
+}
+
+void require_near_enough(std::string_view field, double value, long double periastron) {
+  if (!(periastron <= limits::max_unbound_periastron)) {
+    refuse(field, value,
+           fmt::format("the periastron is {:.6g}, and the limit for scattering is {}",
+                       static_cast<double>(periastron), limits::max_unbound_periastron));
+  }
+}
+
+}  // namespace
+
+long double OrbitPoint::time() const { return 4 * (tau - height(sigma)); }
+
+Orbit Orbit::circular(double radius) {
+  require_range("radius", radius, limits::min_radius, limits::max_radius);
+  return Orbit(circular_geodesic(radius));
+}
+
+Orbit Orbit::from_elements(double p, double e) {
+  if (!(e >= 0 && std::isfinite(e)) || (e > limits::max_bound_eccentricity && e < 1)) {
+    refuse("e", e,
+           fmt::format("it must be from 0 to {} for a bound orbit, or at least 1 for scattering",
+                       limits::max_bound_eccentricity));
+  }
+  if (e == 0) {
+    require_range("p", p, limits::min_radius, limits::max_radius);
+    return circular(p);
+  }
+  require_outside_separatrix(p, e);
+  if (e >= 1) {
+    require_near_enough("p", p, p / (1 + e));
+    if (!(p > 3 + e * e && energy_of(p, e) <= limits::max_energy)) {
+      refuse("e", e,
+             fmt::format("at p = {} the energy would pass the limit of {}", p, limits::max_energy));
+    }
+    Orbit orbit(scattering_geodesic(p, e, 1));
+    if (whirls_too_long(orbit)) refuse_whirling("p", p);
+    return orbit;
+  }
+  if (!(p / (1 - e) <= limits::max_apastron * (1 + 1e-12))) {
+    refuse("p", p,
+           fmt::format("the apastron p/(1 - e) is {:.6g}, and the limit is {}", p / (1 - e),
+                       limits::max_apastron));
+  }
+  return Orbit(eccentric_geodesic(p, e));
+}
+
+Orbit Orbit::from_constants(double energy, double angular_momentum) {
+  if (energy < 1) {
+    refuse("energy", energy,
+           fmt::format("it must be from 1 to {}; name a bound orbit with --p and --e",
+                       limits::max_energy));
+  }
+  require_range("energy", energy, 1, limits::max_energy);
+  if (!std::isfinite(angular_momentum)) {
+    refuse("angular_momentum", angular_momentum, "it must be a finite number");
+  }
+  const long double momentum_squared = square(angular_momentum);
+  const auto speed_squared = [=](long double sigma) {
+    return radial_speed_squared(energy, angular_momentum, sigma);
+  };
+  // The top of the potential barrier, if there is one, decides between scattering and capture.
+  const long double top =
+      momentum_squared > 12 ? (1 + std::sqrt(1 - 12 / momentum_squared)) / 3 : 1;
+  if (std::abs(speed_squared(top)) < 1e-13L) refuse_whirling("angular_momentum", angular_momentum);
+
+  std::shared_ptr<const Worldline> worldline;
+  if (speed_squared(top) < 0) {
+    const long double outermost = 2 / limits::max_unbound_periastron / 2;
+    if (speed_squared(outermost) < 0) {
+      refuse("angular_momentum", angular_momentum,
+             fmt::format("the periastron passes the limit for scattering, {}",
+                         limits::max_unbound_periastron));
+    }
+    const long double nearest = zero_of(speed_squared, outermost, top);
+    require_near_enough("angular_momentum", angular_momentum, 2 / nearest);
+    // The cubic's other two roots have the sum 1 − σ₂ and this product.
+    const long double product =
+        -4 * (energy - 1.0L) * (energy + 1.0L) / (momentum_squared * nearest);
+    const long double lowest =
+        2 * product / (1 - nearest + std::sqrt(square(1 - nearest) - 4 * product));
+    worldline = scattering_geodesic(4 / (nearest + lowest), (nearest - lowest) / (nearest + lowest),
+                                    angular_momentum < 0 ? -1 : 1);
+  } else {
+    worldline = plunging_geodesic(energy, angular_momentum);
+  }
+  Orbit orbit(worldline);
+  if (whirls_too_long(orbit)) refuse_whirling("angular_momentum", angular_momentum);
+  return orbit;
+}
+
+const Course& Orbit::course() const { return worldline_->course(); }
+OrbitKind Orbit::kind() const { return worldline_->elements().kind; }
+long double Orbit::energy() const { return worldline_->elements().energy; }
+long double Orbit::angular_momentum() const { return worldline_->elements().angular_momentum; }
+long double Orbit::p() const { return worldline_->elements().p; }
+long double Orbit::e() const { return worldline_->elements().e; }
+long double Orbit::scattering_angle() const { return worldline_->elements().scattering_angle; }
+long double Orbit::tau_inbound(long double radius) const { return worldline_->tau_inbound(radius); }
+long double Orbit::tau_outbound(long double radius) const {
+  return worldline_->tau_outbound(radius);
+}
+OrbitPoint Orbit::at(long double tau) const { return worldline_->at(tau); }
+OrbitPoint Orbit::at_time(long double t) const { return worldline_->at_time(t); }
+
+}  // namespace rwz
