@@ -19,6 +19,8 @@ add_unit_tests(core_tests server/core rwz_core Eigen3::Eigen)
 add_unit_tests(storage_tests storage rwz_storage SQLiteCpp)
 add_unit_tests(server_tests server rwz_server)
 add_unit_tests(client_tests client rwz_client)
+add_unit_tests(released_tests released rwz_core)
+set_target_properties(released_tests PROPERTIES UNITY_BUILD OFF)
 
 # The system tests drive the built programs, each file as one test.
 file(GLOB scripts CONFIGURE_DEPENDS system/test_*.py)
