@@ -21,8 +21,11 @@ int main(int argc, char** argv) try {
   const int m = std::stoi(words[5]);
   const std::string name = fmt::to_string(fmt::join(words.subspan(1), ","));
   if (std::string(words[0]) == "bound") {
-    fmt::print("{},{:.12e}\n", name,
-               fmt::join(reference::BoundOrbit(scalar, first, second, l, m).fluxes(), ","));
+    fmt::print("{}", name);
+    const reference::BoundMode mode{scalar, first, second, l, m};
+    for (const reference::Known& flux : solve_bound(mode, reference::Arithmetic::quadruple).fluxes)
+      fmt::print(",{:.16e}", static_cast<double>(flux.value.real()));
+    fmt::print("\n");
   } else {
     fmt::print("{},{:.11e}\n", name, reference::UnboundOrbit(scalar, first, second, l, m).energy());
   }

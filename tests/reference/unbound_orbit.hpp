@@ -30,7 +30,7 @@ class UnboundOrbit {
         from = std::exchange(to, to + std::min(to < 1e-4 ? 4 * to : to, 0.05));
       }
     }
-    return problem_.strength() * sum / (2 * pi);
+    return problem_.flux_factor() * sum / (2 * pi);
   }
 
  private:

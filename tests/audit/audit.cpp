@@ -1,0 +1,161 @@
+// Holds rwz's error estimates to a second method, on random modes of bound orbits. It fails if a
+// true error exceeds its estimate, or if a mode misses the default tolerance. docs/validation.md
+// explains its table.
+#include <fmt/core.h>
+
+#include <CLI/CLI.hpp>
+#include <atomic>
+#include <chrono>
+#include <thread>
+
+#include "rwz/solve.hpp"
+#include "tests/audit/cases.hpp"
+#include "tests/audit/tally.hpp"
+
+namespace audit {
+namespace {
+
+using reference::Arithmetic;
+using reference::Known;
+
+// More than this takes over a few seconds in quadruple precision.
+constexpr double most_quadruple_work = 3e4;
+
+class CaseAudit {
+ public:
+  CaseAudit(Case drawn, unsigned number, Tally& tally)
+      : case_(std::move(drawn)),
+        number_(number),
+        tally_(tally),
+        orbit_(rwz::Orbit::from_elements(case_.mode.p, case_.mode.e)),
+        mode_{case_.mode.scalar ? rwz::Field::scalar : rwz::Field::gravity, case_.mode.l,
+              case_.mode.m} {
+    solve_truth(Arithmetic::extended);
+  }
+
+  void check(const std::string& command, rwz::Goal goal, double tolerance) {
+    const auto start = std::chrono::steady_clock::now();
+    const rwz::ModeSolution solution =
+        rwz::solve_mode({.orbit = orbit_, .mode = mode_, .goal = goal, .tolerance = tolerance});
+    const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
+    const std::string row = command + " " + case_.family;
+    const std::string line =
+        fmt::format("case {}: rwz {} --field {} --p {} --e {} --mode {},{} --tol {}", number_,
+                    command, case_.mode.scalar ? "scalar" : "gravity", case_.mode.p, case_.mode.e,
+                    mode_.l, mode_.m, tolerance);
+    const bool missed = !solution.tolerance_met() && tolerance >= default_tolerance;
+    tally_.add_mode(row, missed, time.count());
+    if (missed) fmt::print("{}: missed by a factor of {:.2g}\n", line, solution.excess);
+
+    std::vector<Pair> pairs = pairs_of(goal, solution);
+    const bool undecided = std::any_of(pairs.begin(), pairs.end(), [](const Pair& pair) {
+      return !Tally::decides(static_cast<double>(pair.truth.error), pair.ours.error);
+    });
+    if (undecided && arithmetic_ == Arithmetic::extended && truth_.work < most_quadruple_work) {
+      solve_truth(Arithmetic::quadruple);
+      pairs = pairs_of(goal, solution);
+    }
+    for (const auto& [name, ours, truth] : pairs) {
+      const auto distance =
+          static_cast<double>(std::abs(std::complex<long double>(ours.value) - truth.value));
+      if (tally_.add(row, distance, ours.error, static_cast<double>(truth.error))) continue;
+      fmt::print("{}: {} of size {:.3g} is {:.3g}, and off by {:.3g} estimates\n", line, name,
+                 static_cast<double>(std::abs(truth.value)), std::abs(ours.value),
+                 distance / ours.error);
+    }
+    std::fflush(stdout);
+  }
+
+ private:
+  struct Pair {
+    std::string name;
+    rwz::Measured ours;
+    Known truth;
+  };
+
+  void solve_truth(Arithmetic arithmetic) {
+    truth_ = solve_bound(case_.mode, arithmetic_ = arithmetic, {0, case_.sixteenth, 16});
+  }
+
+  // A number that is zero by symmetry, and so has no error, proves nothing and is left out.
+  [[nodiscard]] std::vector<Pair> pairs_of(rwz::Goal goal,
+                                           const rwz::ModeSolution& solution) const {
+    constexpr std::array fluxes{"edot_inf", "edot_hor", "ldot_inf", "ldot_hor"};
+    constexpr std::array channels{"psi_inf",   "dt_inf",   "psi_hor",  "dt_hor",
+                                  "inner psi", "inner dt", "inner dr", "inner drr",
+                                  "outer psi", "outer dt", "outer dr", "outer drr"};
+    std::vector<Pair> pairs;
+    for (size_t k = 0; k < fluxes.size() && goal == rwz::Goal::fluxes; ++k) {
+      const rwz::Estimate& flux = solution.fluxes.*rwz::flux_members.at(k);
+      pairs.push_back({fluxes.at(k), {flux.value, flux.error}, truth_.fluxes.at(k)});
+    }
+    for (size_t j = 0; j < truth_.readings.size() && goal != rwz::Goal::fluxes; ++j) {
+      const reference::BoundReading& truth = truth_.readings[j];
+      const bool waves = goal == rwz::Goal::waveform;
+      rwz::Reading reading =
+          read(orbit_, mode_, solution, waves ? orbit_.at(truth.t / 4) : orbit_.at_time(truth.t));
+      for (size_t c = waves ? 0 : 4; c < (waves ? 4 : 12); ++c) {
+        pairs.push_back(
+            {fmt::format("{} at t = {:.6g}", channels.at(c), static_cast<double>(truth.t)),
+             *members(reading).at(c), waves ? truth.waves.at(c) : truth.limits.at(c - 4)});
+      }
+    }
+    std::erase_if(pairs, [](const Pair& pair) {
+      return pair.ours.error == 0 && pair.ours.value == 0.0 && pair.truth.value == 0.0L;
+    });
+    return pairs;
+  }
+
+  Case case_;
+  unsigned number_;
+  Tally& tally_;
+  rwz::Orbit orbit_;
+  rwz::Mode mode_;
+  Arithmetic arithmetic_ = Arithmetic::extended;
+  reference::BoundSolution truth_;
+};
+
+}  // namespace
+}  // namespace audit
+
+int main(int argc, char** argv) try {
+  unsigned seed = 1;
+  unsigned first = 0;
+  unsigned count = 2000;
+  unsigned threads = std::thread::hardware_concurrency();
+  bool quick = false;
+  std::string only;
+  CLI::App app("Holds rwz's error estimates to a frequency-domain solver, on random modes.");
+  app.option_defaults()->always_capture_default();
+  app.add_option("--seed", seed, "Of the random cases");
+  app.add_option("--first", first, "The number of the first case");
+  app.add_option("--cases", count, "How many");
+  app.add_option("--threads", threads, "Cases at once");
+  app.add_option("--only", only, "One command")
+      ->check(CLI::IsMember({"flux", "particle", "waveform"}));
+  app.add_flag("--quick", quick, "Leave out the costliest orbits and modes");
+  CLI11_PARSE(app, argc, argv);
+
+  audit::Tally tally;
+  std::atomic<unsigned> next = first;
+  const auto work = [&] {
+    for (unsigned number = next++; number < first + count; number = next++) {
+      const audit::Case drawn = audit::draw_case(seed, number, quick);
+      audit::CaseAudit run(drawn, number, tally);
+      for (const auto& [command, goal, tolerances] :
+           {std::tuple("flux", rwz::Goal::fluxes, drawn.flux_tolerances),
+            {"particle", rwz::Goal::particle, drawn.particle_tolerances},
+            {"waveform", rwz::Goal::waveform, drawn.waveform_tolerances}}) {
+        if (!only.empty() && only != command) continue;
+        for (const double tolerance : tolerances) run.check(command, goal, tolerance);
+      }
+    }
+  };
+  std::vector<std::thread> workers;
+  while (workers.size() < threads) workers.emplace_back(work);
+  for (std::thread& worker : workers) worker.join();
+  return tally.print() ? 0 : 1;
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
+}
