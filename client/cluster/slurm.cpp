@@ -10,6 +10,7 @@
 #include "client/output/progress_bar.hpp"
 #include "client/remote/cache_import.hpp"
 #include "client/remote/connection.hpp"
+#include "client/remote/job_stream.hpp"
 #include "client/support/interrupt.hpp"
 #include "client/support/subprocess.hpp"
 #include "rwz/errors.hpp"
@@ -231,6 +232,7 @@ std::vector<std::vector<int>> share_out(const std::vector<double>& costs, int co
 
 bool fill_cache_on_slurm(const Where& where, v1::JobSpec& spec, const SlurmOptions& options) {
   const Connection connection(where);
+  require_support(connection, spec);
   SlurmSweep sweep(connection, spec, options);
   const std::vector<v1::MissingRow> missing = sweep.fill();
   // What the cluster could not do is not for the login node to try.

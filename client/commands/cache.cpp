@@ -143,7 +143,7 @@ void add_prune(CLI::App& cache, Invocation& in, const std::shared_ptr<CacheArgum
       [&, arguments] { prune_cache(in.where, in.presentation.format, arguments->prune); });
   prune.add_flag_callback(
       "--old-solvers", [arguments] { arguments->prune.set_old_solvers(true); },
-      "Those of earlier solver versions");
+      "Those of earlier solver versions that are no longer served");
   prune.add_flag_callback(
       "--damaged", [arguments] { arguments->prune.set_damaged(true); },
       "Those that fail verification");

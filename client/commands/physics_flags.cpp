@@ -5,19 +5,31 @@
 
 namespace rwz::client {
 
+std::string flag_of(const OrbitName& name) {
+  std::string flag = std::string("--") + name.name;
+  std::replace(flag.begin(), flag.end(), '_', '-');
+  return flag;
+}
+
 void add_orbit_flags(CLI::App& command, v1::JobSpec& spec) {
-  const auto flag = [&](const char* name, const char* type, const char* help,
-                        void (v1::Orbit::*set)(double)) {
-    number_flag(command, name, type, help, [&spec, set](double value) {
-      (spec.mutable_orbit()->*set)(value);
+  for (const OrbitName& name : orbit_names) {
+    number_flag(command, flag_of(name), name.symbol, name.help, [&spec, &name](double value) {
+      (spec.mutable_orbit()->*name.set)(value);
     })->group("Orbit");
-  };
-  flag("--radius", "R", "Circular, from 3.01 to 1e4", &v1::Orbit::set_radius);
-  flag("--p", "P", "Semi-latus rectum: r = p/(1 + e cos chi)", &v1::Orbit::set_p);
-  flag("--e", "E", "Eccentricity: up to 0.95, or from 1 on for scattering", &v1::Orbit::set_e);
-  flag("--energy", "E", "From 1 to 2: scattering or a plunge", &v1::Orbit::set_energy);
-  flag("--angular-momentum", "L", "With --energy; 0 is radial infall",
-       &v1::Orbit::set_angular_momentum);
+  }
+  add_sense_flags(command, "Orbit", [&spec] { spec.mutable_orbit()->set_retrograde(true); });
+}
+
+void add_sense_flags(CLI::App& command, const std::string& group,
+                     const std::function<void()>& reverse) {
+  command.add_flag_callback("--retrograde", reverse, "The mirror image, on which phi falls")
+      ->group(group);
+  // People who come from codes for Kerr try these, and get an answer.
+  text_flag(command, "--spin,--a", "A", "", [](const std::string& text) {
+    char* end = nullptr;
+    if (std::strtod(text.c_str(), &end) != 0 || *end != '\0')
+      throw InvalidInput("spin = " + text + " is not allowed: " + no_spin);
+  })->group("");
 }
 
 void add_lmax_flag(CLI::App& command, v1::JobSpec& spec) {

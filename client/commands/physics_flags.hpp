@@ -3,10 +3,15 @@
 #pragma once
 
 #include "client/commands/command_line.hpp"
+#include "client/input/orbit_names.hpp"
 
 namespace rwz::client {
 
+std::string flag_of(const OrbitName& name);
 void add_orbit_flags(CLI::App& command, v1::JobSpec& spec);
+/// --retrograde, and the spin that must be zero.
+void add_sense_flags(CLI::App& command, const std::string& group,
+                     const std::function<void()>& reverse);
 void add_lmax_flag(CLI::App& command, v1::JobSpec& spec);
 void add_mode_flags(CLI::App& command, v1::JobSpec& spec);
 void add_field_flag(CLI::App& command, v1::JobSpec& spec, const std::string& default_field);

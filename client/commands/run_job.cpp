@@ -102,6 +102,7 @@ int run_job(const Where& where, v1::JobSpec spec, const Submission& submission,
     throw InvalidInput(
         "--detach needs a server to go on with the job; start rwzd and pass --server");
   }
+  require_support(connection, spec);
   v1::SubmitRequest request;
   *request.mutable_spec() = std::move(spec);
   request.set_name(submission.name);

@@ -1,10 +1,16 @@
 #include <memory>
+#include <set>
+
+#include <fmt/core.h>
 
 #include "client/cluster/slurm.hpp"
 #include "client/commands/commands.hpp"
 #include "client/commands/physics_flags.hpp"
 #include "client/commands/run_job.hpp"
+#include "client/input/orbit_grid.hpp"
 #include "client/input/orbit_list.hpp"
+#include "client/input/text_input.hpp"
+#include "client/output/fields.hpp"
 #include "client/output/output.hpp"
 #include "rwz/errors.hpp"
 
@@ -13,22 +19,55 @@ namespace {
 
 struct SweepArguments {
   std::string file, columns;
-  std::array<std::string, 5> ranges;
+  OrbitRanges ranges;
+  bool retrograde = false;
   bool on_slurm = false;
   SlurmOptions slurm;
 };
 
-void run_sweep(Invocation& in, const SweepArguments& arguments) {
-  const auto given = [&](size_t k) { return !arguments.ranges.at(k).empty(); };
-  const int ways = (arguments.file.empty() ? 0 : 1) + (given(0) ? 1 : 0) +
-                   (given(1) || given(2) ? 1 : 0) + (given(3) || given(4) ? 1 : 0);
-  if (ways != 1 || given(1) != given(2) || given(3) != given(4)) {
+void require_one_way(const SweepArguments& arguments) {
+  std::set<int> given, missing;
+  for (size_t k = 0; k < orbit_names.size(); ++k)
+    (arguments.ranges.at(k).empty() ? missing : given).insert(orbit_names.at(k).way);
+  const bool one_way = given.size() == 1 && !missing.contains(*given.begin());
+  if (arguments.file.empty() ? !one_way : !given.empty()) {
     throw InvalidInput(
-        "a sweep takes one of: a FILE; --radius; --p and --e; --energy and --angular-momentum");
+        "a sweep takes one of: a FILE; --radius; --p and --e; --energy and --angular-momentum; "
+        "--periastron and --apastron; --velocity and --impact-parameter");
   }
-  *in.spec.mutable_sweep() = arguments.file.empty()
-                                 ? orbit_grid(arguments.ranges)
-                                 : read_orbit_list(arguments.file, arguments.columns);
+}
+
+// All rows of a sweep are of one field, so a column that says otherwise is not just a label.
+void refuse_other_fields(v1::SweepSpec& sweep, v1::Field field) {
+  const std::string_view other = field == v1::FIELD_SCALAR ? "grav" : "scalar";
+  for (int k = 0; k < sweep.label_names_size(); ++k) {
+    if (lower_case(sweep.label_names(k)) != "field") continue;
+    for (v1::SweepSpec::Row& row : *sweep.mutable_rows()) {
+      if (!row.problem().empty() || !lower_case(row.labels(k)).starts_with(other)) continue;
+      row.set_problem(
+          fmt::format("field = {} is not the sweep's field; run these rows with --field {}",
+                      row.labels(k), field == v1::FIELD_SCALAR ? "gravity" : "scalar"));
+    }
+  }
+}
+
+v1::SweepSpec listed_orbits(const SweepArguments& arguments, v1::Field field) {
+  OrbitList list = read_orbit_list(arguments.file, arguments.columns);
+  const std::string file = arguments.file == "-" ? "standard input" : arguments.file;
+  fmt::print(stderr, "rwz: {}: {}\n", file, terminal_text(list.reading));
+  for (const std::string& warning : list.warnings)
+    fmt::print(stderr, "rwz: warning: {}: {}\n", file, terminal_text(warning));
+  refuse_other_fields(list.sweep, field);
+  return std::move(list.sweep);
+}
+
+void run_sweep(Invocation& in, const SweepArguments& arguments) {
+  require_one_way(arguments);
+  *in.spec.mutable_sweep() = arguments.file.empty() ? orbit_grid(arguments.ranges)
+                                                    : listed_orbits(arguments, in.spec.field());
+  for (v1::SweepSpec::Row& row : *in.spec.mutable_sweep()->mutable_rows()) {
+    if (arguments.retrograde) row.mutable_orbit()->set_retrograde(true);
+  }
   // A bad name for a plot is better refused before the cluster's time is spent.
   if (arguments.on_slurm) make_output(in.presentation);
   const bool complete =
@@ -73,16 +112,18 @@ void add_sweep(CLI::App& app, Invocation& in) {
       "  rwz sweep orbits.csv --slurm --partition short --time 1:00:00");
   command.add_option("file", arguments->file,
                      "A list of orbits with a header; - for standard input");
-  command.add_option("--columns", arguments->columns, "For a list with no header, such as p,e")
+  command
+      .add_option("--columns", arguments->columns,
+                  "What the first columns are, such as p,e, whatever the header says")
       ->type_name("NAMES");
-  const std::array names{"--radius", "--p", "--e", "--energy", "--angular-momentum"};
-  for (size_t k = 0; k < names.size(); ++k) {
+  for (size_t k = 0; k < orbit_names.size(); ++k) {
     command
-        .add_option(names.at(k), arguments->ranges.at(k),
+        .add_option(flag_of(orbit_names.at(k)), arguments->ranges.at(k),
                     "Values and FROM:TO:STEP ranges, with commas between")
         ->type_name("RANGE")
         ->group("Orbits");
   }
+  add_sense_flags(command, "Orbits", [arguments] { arguments->retrograde = true; });
   add_mode_flags(command, in.spec);
   add_field_flag(command, in.spec, "gravity");
   add_normalization_flag(command, in.spec);

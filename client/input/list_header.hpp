@@ -1,30 +1,40 @@
 // The line of an orbit list that names its columns.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "client/input/column_names.hpp"
+
 namespace rwz::client {
 
-/// The first five are in the order of the API's Orbit.
-enum class Meaning { radius, p, e, energy, angular_momentum, label };
+/// A space stands for any run of blanks.
+inline constexpr std::string_view delimiters = "\t;,|& ";
 
 struct ListHeader {
   std::vector<std::string> names;
   std::vector<Meaning> meanings;
   char delimiter = ' ';
-  /// Set if the line looks like a header but cannot be used as one.
+  /// Set if the line is a header but cannot be used as one.
   std::string problem = {};
+
+  [[nodiscard]] long count(Meaning meaning) const;
+  /// Whether it has both columns of the pair that this one belongs to.
+  [[nodiscard]] bool has_whole(Meaning meaning) const;
+  [[nodiscard]] bool has_orbit() const;
 };
 
-/// Nothing unless the line names the columns of an orbit. It may start with a comment sign.
-std::optional<ListHeader> read_header(std::string_view line);
+std::string foreign_unit_problem(const std::string& name, const std::string& unit);
 
-inline constexpr std::string_view delimiters = "\t;,| ";
+/// Each way to split the line into names, if that gives the columns of an orbit. The line may be a
+/// comment, but then not one that reads as a sentence.
+std::vector<ListHeader> read_headers(std::string_view line);
 
-/// Whether the line starts with '#', '%', '!' or "//".
-bool is_comment(std::string_view line);
+/// The names in a line, whatever they mean.
+std::vector<std::string> names_in(std::string_view line, char delimiter);
+
+/// What these names mean beside each other.
+ListHeader header_of(std::vector<std::string> names, char delimiter);
 
 }  // namespace rwz::client

@@ -52,17 +52,6 @@ bool beyond_unicode(std::string_view text) {
   return false;
 }
 
-void replace_all(std::string& text, std::string_view from, std::string_view to) {
-  if (text.find(from) == std::string::npos) return;
-  std::string result;
-  size_t done = 0;
-  for (size_t found = 0; (found = text.find(from, done)) != std::string::npos;
-       done = found + from.size()) {
-    result.append(text, done, found - done).append(to);
-  }
-  text = result.append(text, done);
-}
-
 bool is_blank(char c) { return c == ' ' || c == '\t'; }
 
 // The field in quotes that starts `text`, if its closing quote ends it properly.
@@ -86,18 +75,39 @@ std::optional<std::string> take_quoted(std::string_view& text, char delimiter) {
   return std::nullopt;
 }
 
+// Of two whole numbers.
+std::optional<WrittenNumber> read_fraction(std::string_view text, size_t bar) {
+  if (text.find('/', bar + 1) != std::string_view::npos) return std::nullopt;
+  const auto top = read_number(text.substr(0, bar));
+  const auto bottom = read_number(text.substr(bar + 1));
+  if (!top || !bottom || top->mark != '\0' || bottom->mark != '\0' || !(bottom->value >= 1))
+    return std::nullopt;
+  return WrittenNumber{top->value / bottom->value, '\0', false};
+}
+
+// From 1.5 \times 10^{-4} and its like to 1.5e-4.
+void spell_power_of_ten(std::string& text) {
+  std::erase_if(text, [](char c) { return is_blank(c) || c == '{' || c == '}'; });
+  for (const char* power : {"\\times10^", "\\cdot10^", "\u00D710^", "*10^", "x10^"})
+    replace_all(text, power, "e");
+  if (text.starts_with("10^")) text.replace(0, 3, "1e");
+}
+
 }  // namespace
 
-std::string decode_text(const std::string& bytes) {
+DecodedText decode_text(const std::string& bytes) {
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw InvalidInput("it is a spreadsheet's own file or an archive; save the list as CSV");
   }
   std::optional<std::string> text;
+  bool guessed = false;
   if (const char* encoding = wide_encoding(bytes)) {
     text = to_utf8(bytes, encoding);
   } else {
     for (const char* narrow : {"UTF-8", "WINDOWS-1252", "ISO-8859-1"}) {
-      if (!text || beyond_unicode(*text)) text = to_utf8(bytes, narrow);
+      text = to_utf8(bytes, narrow);
+      if (text && !beyond_unicode(*text)) break;
+      guessed = true;
     }
   }
   if (!text || text->find('\0') != std::string::npos) throw InvalidInput("it is not a text file");
@@ -112,7 +122,31 @@ std::string decode_text(const std::string& bytes) {
                                                                  {"\u00A0", " "},
                                                                  {"\u202F", " "}}};
   for (const auto& [from, to] : tidy) replace_all(*text, from, to);
-  return std::move(*text);
+  return {std::move(*text), guessed};
+}
+
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+  if (text.find(from) == std::string::npos) return;
+  std::string result;
+  size_t done = 0;
+  for (size_t found = 0; (found = text.find(from, done)) != std::string::npos;
+       done = found + from.size()) {
+    result.append(text, done, found - done).append(to);
+  }
+  text = result.append(text, done);
+}
+
+std::string lower_case(std::string_view text) {
+  std::string result(text);
+  for (char& c : result) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return result;
+}
+
+bool is_comment(std::string_view line) {
+  line = trimmed(line);
+  // A spreadsheet quotes a comment that holds its delimiter.
+  return line.starts_with('#') || line.starts_with('%') || line.starts_with('!') ||
+         line.starts_with("//") || line.starts_with("\"# ");
 }
 
 std::string_view trimmed(std::string_view text) {
@@ -150,15 +184,18 @@ std::vector<std::string> take_fields(std::string_view& text, char delimiter) {
 }
 
 std::optional<WrittenNumber> read_number(std::string_view written) {
-  std::string text(trimmed(written));
+  std::string text = lower_case(trimmed(written));
+  if (text.size() > 2 && text.front() == '$' && text.back() == '$')
+    text = trimmed(text.substr(1, text.size() - 2));
+  if (const size_t bar = text.find('/'); bar != std::string::npos) return read_fraction(text, bar);
+  if (text.find('^') != std::string::npos) spell_power_of_ten(text);
   replace_all(text, "\u2212", "-");
   replace_all(text, "*^", "e");
   // Mathematica marks a number's precision with a back quote.
   if (const size_t mark = text.find('`'); mark != std::string::npos)
     text.erase(mark, text.find('e', mark) - mark);
   if (text.starts_with('+') && !text.starts_with("+-")) text.erase(0, 1);
-  std::replace_if(
-      text.begin(), text.end(), [](char c) { return c == 'd' || c == 'D'; }, 'e');
+  std::replace(text.begin(), text.end(), 'd', 'e');
   if (text.ends_with(',')) return std::nullopt;
 
   WrittenNumber number{0, '\0', false};
@@ -166,7 +203,7 @@ std::optional<WrittenNumber> read_number(std::string_view written) {
     const size_t first = text.starts_with('-') ? 1 : 0;
     number.mark = std::exchange(text[mark], '.');
     number.grouped = mark > first && mark - first <= 3 && text[first] != '0' &&
-                     text.size() == mark + 4 && text.find_first_of("eE") == std::string::npos;
+                     text.size() == mark + 4 && text.find('e') == std::string::npos;
   }
   const char* end = text.data() + text.size();
   const auto [stop, error] = std::from_chars(text.data(), end, number.value);

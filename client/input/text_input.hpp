@@ -8,12 +8,22 @@
 
 namespace rwz::client {
 
+struct DecodedText {
+  std::string text;
+  bool guessed = false;  ///< it was not Unicode, so its letters beyond ASCII may be the wrong ones
+};
+
 /// Valid UTF-8 with '\n' for every kind of line end. It takes UTF-8, UTF-16 and UTF-32 with or
 /// without a byte-order mark, and anything else as Windows-1252. Throws InvalidInput for what is
 /// not text.
-std::string decode_text(const std::string& bytes);
+DecodedText decode_text(const std::string& bytes);
 
 std::string_view trimmed(std::string_view text);
+std::string lower_case(std::string_view text);
+void replace_all(std::string& text, std::string_view from, std::string_view to);
+
+/// Whether the line starts with '#', '%', '!' or "//".
+bool is_comment(std::string_view line);
 
 /// The fields of the record that starts `text`, which is advanced past it. A space as `delimiter`
 /// stands for any run of blanks. A field in double quotes may hold delimiters and line ends. A '#'
@@ -26,7 +36,8 @@ struct WrittenNumber {
   bool grouped;  ///< like 1,000 or 7.945, where the mark could as well separate thousands
 };
 
-/// Also reads a decimal comma, Fortran's 1.0D+01 and Mathematica's 1.*^-1.
+/// Also reads a decimal comma, Fortran's 1.0D+01, Mathematica's 1.*^-1 and 15/2, and LaTeX's
+/// $1\times10^{-1}$.
 std::optional<WrittenNumber> read_number(std::string_view written);
 
 }  // namespace rwz::client

@@ -6,6 +6,7 @@ namespace rwz::client {
 
 std::string orbit_text(const v1::Geodesic& orbit) {
   std::string text = orbit.kind() == "plunge" ? "plunge" : orbit.kind() + " orbit";
+  if (is_retrograde(orbit)) text.insert(0, "retrograde ");
   if (orbit.has_radius()) text += fmt::format(", r = {}", orbit.radius());
   if (orbit.has_p() && !orbit.has_radius())
     text += fmt::format(", p = {:.12g}, e = {:.12g}", orbit.p(), orbit.e());
@@ -23,10 +24,11 @@ std::string orbit_text(const v1::Geodesic& orbit) {
 std::string title_of(const v1::Header& header) {
   const v1::Geodesic& orbit = header.orbit();
   std::string title = header.field() == "gravity" ? "Gravity" : "Scalar field";
+  if (is_retrograde(orbit) && orbit.has_apastron()) title += ", retrograde";
   if (orbit.has_radius())
     return title + fmt::format(", circular orbit at r = {} M", orbit.radius());
   if (orbit.kind() == "eccentric")
-    return title + fmt::format(", p = {} M, e = {}", orbit.p(), orbit.e());
+    return title + fmt::format(", p = {:.8g} M, e = {:.8g}", orbit.p(), orbit.e());
   if (!header.has_orbit()) return title;
   return title + fmt::format(", {} with E = {:.6g}, L = {:.6g} M", orbit.kind(), orbit.energy(),
                              orbit.angular_momentum());

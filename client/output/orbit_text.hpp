@@ -7,6 +7,11 @@
 
 namespace rwz::client {
 
+/// Whether the orbit is retrograde, and its p and e do not show that.
+inline bool is_retrograde(const v1::Geodesic& orbit) {
+  return orbit.has_p() && orbit.angular_momentum() < 0;
+}
+
 /// For the comment lines above a table.
 std::string orbit_text(const v1::Geodesic& orbit);
 

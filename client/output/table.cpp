@@ -9,6 +9,8 @@
 namespace rwz::client {
 namespace {
 
+constexpr int label_width = 12;
+
 void print_header(const v1::Header& header) {
   fmt::print("# {}, {}{}\n", header.command(), header.field(),
              header.has_orbit() ? ", " + orbit_text(header.orbit()) : "");
@@ -112,9 +114,15 @@ class TableOutput final : public Output {
                            plain_column("L", orbit.angular_momentum())});
     row = row + Row{{"lmax", 4, fmt::to_string(result.total().lmax())}} +
           estimate_columns(result.total(), result.total().error());
-    row.push_back({"", -1,
-                   fmt::format("{}{}", result.tolerance_met() ? "" : "tolerance missed  ",
-                               fmt::join(result.labels(), "  "))});
+    for (int k = 0; k < std::min(result.labels_size(), header_.label_names_size()); ++k) {
+      const std::string& name = header_.label_names(k);
+      row.push_back(
+          {name, -std::max(label_width, static_cast<int>(name.size())), result.labels(k)});
+    }
+    row.push_back(
+        {"", -1,
+         fmt::format("{}{}", orbit.has_apastron() && is_retrograde(orbit) ? "retrograde  " : "",
+                     result.tolerance_met() ? "" : "tolerance missed")});
     table_.write(row);
   }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <thread>
 
 #include "client/support/interrupt.hpp"
@@ -72,6 +73,24 @@ class Watcher {
 };
 
 }  // namespace
+
+void require_support(const Connection& connection, const v1::JobSpec& spec) {
+  // Solver version 1 ignores these, and every later one refuses what it does not know.
+  const auto is_new = [](const v1::Orbit& orbit) {
+    return orbit.retrograde() || orbit.has_periastron() || orbit.has_apastron() ||
+           orbit.has_velocity() || orbit.has_impact_parameter();
+  };
+  const bool needed = is_new(spec.orbit()) ||
+                      std::ranges::any_of(spec.sweep().rows(),
+                                          [&](const auto& row) { return is_new(row.orbit()); });
+  if (needed &&
+      connection.call(&v1::Solver::Stub::GetStatus, v1::StatusRequest(), 30).solver_version() < 2) {
+    throw std::runtime_error(
+        fmt::format("the server {} is too old for an orbit that is retrograde, or named by its "
+                    "apsides or its velocity; upgrade it, or pass --local",
+                    connection.address()));
+  }
+}
 
 v1::Job submit_job(const Connection& connection, const v1::SubmitRequest& request,
                    double patience) {

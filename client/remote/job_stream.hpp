@@ -9,6 +9,9 @@
 
 namespace rwz::client {
 
+/// Throws if the server is so old that it would compute another orbit than the one named.
+void require_support(const Connection& connection, const v1::JobSpec& spec);
+
 /// A Submit whose answer is lost may have been accepted, so it is repeated under the same id, for
 /// `patience` seconds. A server that was never reached is reported at once.
 v1::Job submit_job(const Connection& connection, const v1::SubmitRequest& request, double patience);

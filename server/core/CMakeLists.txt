@@ -17,7 +17,8 @@ target_compile_options(rwz_core PRIVATE
   $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range -fno-semantic-interposition> -fno-math-errno
   $<$<CONFIG:Release>:-O3>)
 
-set_source_files_properties(kernels/portable.cpp math/linear_algebra.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(kernels/portable.cpp math/fourier.cpp math/linear_algebra.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_sources(rwz_core PRIVATE kernels/avx2.cpp kernels/avx512.cpp)

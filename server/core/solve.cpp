@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <utility>
 
 #include "server/core/accuracy/choice.hpp"
@@ -18,12 +17,29 @@ constexpr double gap = 2;  // digits between the two resolutions that are compar
 // The digits that each precision can confirm.
 constexpr double standard_ceiling = 12.5;
 constexpr double extended_ceiling = 17.5;
+// A refinement that lowers the error by less than this has stalled.
+constexpr double least_gain = 3;
+constexpr int most_refinements = 5;
+// Errors can fall this many digits faster than the resolution rises. Too few would give up on a
+// result within reach: measure on weak modes with --tol-scope mode.
+constexpr double lucky_digits = 1;
 
 Trial evolve(const ModeOptions& options, const Resolution& resolution, bool extended,
              const Monitor& monitor, const GridState& guess = {}) {
   Trial trial = regime_of(options.orbit).evolve(options, resolution, extended, monitor, guess);
   require_finite(trial.solution);
   return trial;
+}
+
+void note(const Excess& excess, ModeSolution& solution, const std::array<bool, 2>& hopeless = {}) {
+  const auto outcome = [&](Excess::Place place) {
+    return excess.at.at(place) <= 1 ? Outcome::met
+           : hopeless.at(place)     ? Outcome::out_of_reach
+                                    : Outcome::missed;
+  };
+  solution.excess = excess.worst();
+  solution.at_infinity = outcome(Excess::infinity);
+  solution.at_horizon = outcome(Excess::horizon);
 }
 
 // Climbs through resolutions until two neighbours agree, and keeps the finer.
@@ -39,16 +55,22 @@ class Ladder {
     const double needed = criterion.digits_needed(options_, coarse.solution);
     if (needed > digits) coarse = run(digits = settle(needed));
     Trial best;
-    best.solution.excess = std::numeric_limits<double>::infinity();
+    Excess best_excess;
     for (int attempt = 0;; ++attempt) {
       Trial bare = run(digits + gap);
       Trial fine = bare;
       criterion.add_distance(options_, coarse, fine);
       criterion.add_floor(options_, error_floor(options_, fine, digits + gap), fine);
-      const double excess = fine.solution.excess = criterion.excess(options_, fine.solution);
-      const bool stalled = !(excess < best.solution.excess / 3);
-      if (attempt == 0 || excess < best.solution.excess) best = std::move(fine);
-      if (best.solution.tolerance_met() || attempt == 5) return best;
+      const Excess found = criterion.excess(options_, fine.solution);
+      give_up_on_hopeless(found, digits);
+      const double excess = pursued(found);
+      const bool stalled = attempt > 0 && !(excess < pursued(best_excess) / least_gain);
+      if (attempt == 0 || excess < pursued(best_excess)) {
+        best = std::move(fine);
+        best_excess = found;
+      }
+      note(best_excess, best.solution, hopeless_);
+      if (pursued(best_excess) <= 1 || attempt == most_refinements) return best;
 
       const bool exhausted = digits >= ceiling() || (stalled && digits > ceiling() - 3);
       if (exhausted && !may_extend()) return best;
@@ -62,8 +84,26 @@ class Ladder {
   }
 
  private:
+  // A boundary's errors fall by about a digit for each digit of resolution. One that would need
+  // more than any precision has left is not worth the time.
+  void give_up_on_hopeless(const Excess& excess, double digits) {
+    for (const Excess::Place place : {Excess::infinity, Excess::horizon}) {
+      if (std::log10(excess.at.at(place)) > extended_ceiling - digits + lucky_digits)
+        hopeless_.at(place) = true;
+    }
+  }
+
+  [[nodiscard]] double pursued(Excess excess) const {
+    for (size_t place = 0; place < hopeless_.size(); ++place) {
+      if (hopeless_.at(place)) excess.at.at(place) = 0;
+    }
+    return excess.worst();
+  }
+
+  // A mode that will miss the tolerance in any case does not get thirty times the time unasked.
   [[nodiscard]] bool may_extend() const {
-    return !extended_ && options_.precision == Precision::automatic;
+    return !extended_ && options_.precision == Precision::automatic &&
+           hopeless_ == std::array{false, false};
   }
   [[nodiscard]] double ceiling() const { return extended_ ? extended_ceiling : standard_ceiling; }
 
@@ -83,7 +123,8 @@ class Ladder {
   const ModeOptions& options_;
   const Monitor& monitor_;
   bool extended_;
-  GridState guess_;  // from the latest trial
+  std::array<bool, 2> hopeless_{};  // at infinity and at the horizon
+  GridState guess_;                 // from the latest trial
 };
 
 // The mode is identically zero, by the orbit's symmetry.
@@ -104,7 +145,7 @@ ModeSolution solve_as_requested(const ModeOptions& options, const Monitor& monit
   if (options.initial_data == InitialData::steady) {
     Trial trial = evolve(options, resolution, extended, monitor);
     criterion.add_distance(options, reference, trial);
-    trial.solution.excess = criterion.excess(options, trial.solution);
+    note(criterion.excess(options, trial.solution), trial.solution);
     return trial.solution;
   }
   ReadingStream stream(options, reference.solution, monitor);
@@ -121,9 +162,10 @@ ModeSolution solve_as_requested(const ModeOptions& options, const Monitor& monit
   stream.flush();
   require_finite(trial.solution);
   criterion.add_distance(options, reference, trial);
-  trial.solution.excess = demands_of(options).readings != Demands::Readings::never
-                              ? stream.excess()
-                              : criterion.excess(options, trial.solution);
+  note(demands_of(options).readings != Demands::Readings::never
+           ? stream.excess()
+           : criterion.excess(options, trial.solution),
+       trial.solution);
   return trial.solution;
 }
 

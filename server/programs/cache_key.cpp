@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <charconv>
 
 namespace rwz::server {
 namespace {
@@ -12,7 +13,36 @@ const char* precision_part(Precision precision) {
   return precision == Precision::standard ? " precision=double" : " precision=extended";
 }
 
+// For the part of a key after its version.
+int earliest_right_version(std::string_view rest) {
+  // Version 1 could take a moving particle's noise for a wave. Its circular orbits and its tails
+  // were right, and so were the limits at a particle on a bound orbit.
+  const auto has = [&](std::string_view part) { return rest.find(part) != std::string_view::npos; };
+  const size_t e = rest.find(" e=");
+  double eccentricity = 1;
+  if (e != std::string_view::npos)
+    std::from_chars(rest.data() + e + 3, rest.data() + rest.size(), eccentricity);
+  const bool right = rest.starts_with("tail ") || has(" r=") ||
+                     (rest.starts_with("particle ") && eccentricity < 1);
+  static_assert(solver_version == 2, "say which earlier results the new solver still serves");
+  return right ? 1 : 2;
+}
+
+std::string with_version(const std::string& rest) {
+  return fmt::format("v{} {}", earliest_right_version(rest), rest);
+}
+
 }  // namespace
+
+int key_version(std::string_view key) {
+  int version = 0;
+  if (key.starts_with('v')) std::from_chars(key.data() + 1, key.data() + key.size(), version);
+  return version;
+}
+
+bool is_superseded(std::string_view key) {
+  return key_version(key) < earliest_right_version(key.substr(key.find(' ') + 1));
+}
 
 std::string equation_name(Equation equation) {
   if (equation == Equation::scalar) return "scalar";
@@ -24,11 +54,11 @@ std::string equation_name(Equation equation) {
 std::string cache_key(const ModeRequest& request) {
   constexpr std::array goals{"flux", "particle", "waveform", "snapshot", "spectrum"};
   const ModeOptions& options = request.options;
-  std::string key = fmt::format(
-      "v{} {} {} {} tol={}{}{}", solver_version, goals.at(static_cast<size_t>(options.goal)),
-      options.mode.field == Field::gravity ? "gravity" : "scalar", request.orbit_key,
-      options.tolerance, options.scope == Scope::mode ? " scope=mode" : "",
-      precision_part(options.precision));
+  std::string key =
+      fmt::format("{} {} {} tol={}{}{}", goals.at(static_cast<size_t>(options.goal)),
+                  options.mode.field == Field::gravity ? "gravity" : "scalar", request.orbit_key,
+                  options.tolerance, options.scope == Scope::mode ? " scope=mode" : "",
+                  precision_part(options.precision));
   const Scheme& scheme = options.scheme;
   if (scheme.grid) key += " grid=" + grid_name(*scheme.grid);
   if (scheme.nodes) key += fmt::format(" nodes={}", *scheme.nodes);
@@ -40,12 +70,12 @@ std::string cache_key(const ModeRequest& request) {
   if (const Sampling& sampling = options.sampling; sampling.count > 0) {
     key += fmt::format(" samples={},{},{}", sampling.from, sampling.step, sampling.count);
   }
-  return key + fmt::format(" l={} m={}", options.mode.l, options.mode.m);
+  return with_version(key + fmt::format(" l={} m={}", options.mode.l, options.mode.m));
 }
 
 std::string cache_key(const TailOptions& options) {
-  return fmt::format("v{} tail {} tau={}{} l={}", solver_version, equation_name(options.equation),
-                     options.tau_max, precision_part(options.precision), options.l);
+  return with_version(fmt::format("tail {} tau={}{} l={}", equation_name(options.equation),
+                                  options.tau_max, precision_part(options.precision), options.l));
 }
 
 }  // namespace rwz::server

@@ -1,7 +1,5 @@
 #include "server/programs/mode_queue.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
@@ -65,33 +63,6 @@ Workload sampled_workload(size_t count, const std::function<ModeRequest(size_t)>
     workload.seconds += estimated_seconds(options) * workload.modes / static_cast<double>(samples);
   }
   return workload;
-}
-
-void Verdict::add(const Mode& mode, const ModeSolution& solution) {
-  if (solution.tolerance_met()) return;
-  ++missed_;
-  if (solution.excess > excess_) {
-    excess_ = solution.excess;
-    worst_ = mode;
-  }
-}
-
-v1::Summary Verdict::summary(const Request& request) const {
-  v1::Summary summary;
-  summary.set_tolerance_met(met());
-  if (missed_ > 0) {
-    const char* advice =
-        request.scheme.any()
-            ? "This scheme fails here: the errors are its distance from the automatic solution"
-        : request.from_zero() ? "Junk from the zero data is left: raise --tau-max"
-                              : "The errors shown are the best that the solver reached";
-    summary.add_warnings(fmt::format(
-        "{} missed the tolerance {:g}; the worst is ({},{}), by a factor of {:.2g}. {}.",
-        missed_ == 1 ? "1 mode" : fmt::format("{} modes", missed_), request.tolerance, worst_.l,
-        worst_.m, excess_, advice));
-  }
-  for (const std::string& warning : warnings_) summary.add_warnings(warning);
-  return summary;
 }
 
 }  // namespace rwz::server

@@ -9,6 +9,7 @@
 
 #include "server/programs/program.hpp"
 #include "server/programs/request.hpp"
+#include "server/programs/verdict.hpp"
 
 namespace rwz::server {
 
@@ -53,21 +54,5 @@ class ModeQueue {
 
 /// Checks and costs request(0), …, request(count − 1), from a sample that includes the last.
 Workload sampled_workload(size_t count, const std::function<ModeRequest(size_t)>& request);
-
-/// Collects the modes that miss their tolerance into a job's summary.
-class Verdict {
- public:
-  void add(const Mode& mode, const ModeSolution& solution);
-  /// A failure to meet the tolerance that is not one mode's.
-  void fail(std::string warning) { warnings_.push_back(std::move(warning)); }
-  [[nodiscard]] bool met() const { return missed_ == 0 && warnings_.empty(); }
-  [[nodiscard]] v1::Summary summary(const Request& request) const;
-
- private:
-  int missed_ = 0;
-  Mode worst_;
-  double excess_ = 0;
-  std::vector<std::string> warnings_;
-};
 
 }  // namespace rwz::server

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "rwz/errors.hpp"
+#include "server/programs/named_orbit.hpp"
 
 namespace rwz::server {
 
@@ -33,11 +34,7 @@ std::unique_ptr<const Program> make_program(const v1::JobSpec& spec) {
 
 std::string describe(const v1::JobSpec& spec, const v1::Header& header) {
   std::string text = header.command() + " " + header.field();
-  const v1::Orbit& orbit = spec.orbit();
-  if (orbit.has_radius()) text += fmt::format(" r={}", orbit.radius());
-  if (orbit.has_p()) text += fmt::format(" p={} e={}", orbit.p(), orbit.e());
-  if (orbit.has_energy())
-    text += fmt::format(" E={} L={}", orbit.energy(), orbit.angular_momentum());
+  text += given_numbers(spec.orbit());
   if (spec.has_sweep()) text += fmt::format(" orbits={}", spec.sweep().rows_size());
   if (spec.has_tail()) text += fmt::format(" l={}", spec.tail().l());
   if (spec.has_lmax()) text += fmt::format(" lmax={}", spec.lmax());

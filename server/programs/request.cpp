@@ -54,32 +54,6 @@ Scheme resolve_scheme(const v1::Numerics& numerics) {
 
 }  // namespace
 
-NamedOrbit resolve_orbit(const v1::Orbit& orbit) {
-  const bool elements = orbit.has_p() || orbit.has_e();
-  const bool constants = orbit.has_energy() || orbit.has_angular_momentum();
-  const std::array<bool, 3> ways{orbit.has_radius(), elements, constants};
-  if (const auto count = std::count(ways.begin(), ways.end(), true); count != 1) {
-    throw InvalidInput(
-        fmt::format("{}: give --radius, or --p and --e, or --energy and --angular-momentum",
-                    count == 0 ? "there is no orbit" : "two ways to name the orbit clash"));
-  }
-  if (orbit.has_p() != orbit.has_e())
-    throw InvalidInput("p and e go together: give both --p and --e");
-  if (orbit.has_energy() != orbit.has_angular_momentum()) {
-    throw InvalidInput(
-        "energy and angular_momentum go together: give both --energy and --angular-momentum");
-  }
-  if (constants) {
-    const double momentum = orbit.angular_momentum() + 0.0;  // −0 is 0
-    return {Orbit::from_constants(orbit.energy(), momentum),
-            fmt::format("E={} L={}", orbit.energy(), momentum)};
-  }
-  if (!elements) return {Orbit::circular(orbit.radius()), fmt::format("r={}", orbit.radius())};
-  return {Orbit::from_elements(orbit.p(), orbit.e()),
-          orbit.e() == 0 ? fmt::format("r={}", orbit.p())
-                         : fmt::format("p={} e={}", orbit.p(), orbit.e())};
-}
-
 Request::Request(const v1::JobSpec& spec, double default_tolerance)
     : field(
           choose("field", spec.field(), std::array{Field::gravity, Field::gravity, Field::scalar})),

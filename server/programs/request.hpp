@@ -8,17 +8,9 @@
 
 #include "rwz/solve.hpp"
 #include "rwz/v1/spec.pb.h"
+#include "server/programs/named_orbit.hpp"
 
 namespace rwz::server {
-
-/// An orbit with the canonical form of its name: one text for every way to write the same orbit.
-struct NamedOrbit {
-  Orbit orbit;
-  std::string key;
-};
-
-/// Throws InvalidInput.
-NamedOrbit resolve_orbit(const v1::Orbit& orbit);
 
 /// One mode to solve, with all that decides its numbers.
 struct ModeRequest {

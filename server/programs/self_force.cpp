@@ -21,7 +21,7 @@ constexpr int first_l_to_judge = 8;
 constexpr int patience_in_l = 6;  // to wait for the error to halve
 
 bool along_orbit(const v1::JobSpec& spec) {
-  return spec.field() == v1::FIELD_SCALAR && spec.orbit().e() > 0;
+  return spec.field() == v1::FIELD_SCALAR && !resolve_orbit(spec.orbit()).orbit.course().steady();
 }
 
 const v1::JobSpec& offered(const v1::JobSpec& spec) {

@@ -49,6 +49,8 @@ void store(const Settings& settings, v1::ModeSettings& out) {
 
 void store(const ModeSolution& solution, Goal goal, v1::StoredResult& out) {
   out.set_excess(std::min(solution.excess, 1e300));
+  out.set_at_infinity(static_cast<int>(solution.at_infinity));
+  out.set_at_horizon(static_cast<int>(solution.at_horizon));
   if (solution.settings.nodes > 0) store(solution.settings, *out.mutable_settings());
   for (const auto member : flux_members) {
     const Estimate& flux = solution.fluxes.*member;
@@ -141,7 +143,7 @@ bool complete(const v1::StoredResult& stored) {
 
 Task mode_task(const ModeRequest& request) {
   std::string key = cache_key(request);
-  return {key, solver_version, [key, options = request.options](const TaskControl& control) {
+  return {key, key_version(key), [key, options = request.options](const TaskControl& control) {
             v1::StoredResult stored;
             stored.set_key(key);
             const Monitor monitor = [&](const Progress& progress) {
@@ -165,7 +167,7 @@ Task mode_task(const ModeRequest& request) {
 
 Task tail_task(const TailOptions& options) {
   std::string key = cache_key(options);
-  return {key, solver_version, [key, options](const TaskControl& control) {
+  return {key, key_version(key), [key, options](const TaskControl& control) {
             v1::StoredResult stored;
             stored.set_key(key);
             store(solve_tail(
@@ -201,6 +203,8 @@ std::optional<std::string> entry_fault(const storage::Entry& entry) {
 ModeSolution solution_of(const v1::StoredResult& stored) {
   ModeSolution solution;
   solution.excess = stored.excess();
+  solution.at_infinity = static_cast<Outcome>(stored.at_infinity());
+  solution.at_horizon = static_cast<Outcome>(stored.at_horizon());
   for (int k = 0; k < stored.fluxes_size(); k += 2) {
     solution.fluxes.*flux_members.at(k / 2) = {stored.fluxes(k), stored.fluxes(k + 1)};
   }

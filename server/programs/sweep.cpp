@@ -18,7 +18,7 @@ namespace {
 // One row that is good input. Throws InvalidInput for one that is not.
 struct RowRequest {
   RowRequest(Request shared, const v1::SweepSpec::Row& row)
-      : orbit(row.problem().empty() ? resolve_orbit(row.orbit())
+      : orbit(row.problem().empty() ? resolve_row_orbit(row.orbit())
                                     : throw InvalidInput(row.problem())),
         request(std::move(shared)) {
     if (!row.modes().empty()) request.modes = listed_modes(request.field, row.modes());

@@ -4,6 +4,7 @@
 
 #include "rwz/errors.hpp"
 #include "rwz/v1/cache.grpc.pb.h"
+#include "server/programs/cache_key.hpp"
 #include "server/programs/stored_result.hpp"
 #include "server/programs/sweep.hpp"
 #include "server/service/call.hpp"
@@ -176,7 +177,7 @@ class CacheService final : public v1::Cache::Service {
             : 0;
     storage::JobStore(backend_.database).remove_finished_before(oldest);
     const std::int64_t removed = results_.remove_if([&](const storage::Entry& entry) {
-      return entry.used < oldest || (request.old_solvers() && entry.solver < solver_version) ||
+      return entry.used < oldest || (request.old_solvers() && is_superseded(entry.key)) ||
              (request.damaged() && damage(entry));
     });
     return removed + (request.has_max_bytes() ? results_.evict_to(request.max_bytes()) : 0);

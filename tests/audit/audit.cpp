@@ -125,6 +125,7 @@ int main(int argc, char** argv) try {
   unsigned threads = std::thread::hardware_concurrency();
   bool quick = false;
   std::string only;
+  std::string family;
   CLI::App app("Holds rwz's error estimates to a frequency-domain solver, on random modes.");
   app.option_defaults()->always_capture_default();
   app.add_option("--seed", seed, "Of the random cases");
@@ -133,6 +134,8 @@ int main(int argc, char** argv) try {
   app.add_option("--threads", threads, "Cases at once");
   app.add_option("--only", only, "One command")
       ->check(CLI::IsMember({"flux", "particle", "waveform"}));
+  app.add_option("--family", family, "One family of orbits")
+      ->check(CLI::IsMember({"ordinary", "wide", "resonant", "separatrix", "circular"}));
   app.add_flag("--quick", quick, "Leave out the costliest orbits and modes");
   CLI11_PARSE(app, argc, argv);
 
@@ -141,6 +144,7 @@ int main(int argc, char** argv) try {
   const auto work = [&] {
     for (unsigned number = next++; number < first + count; number = next++) {
       const audit::Case drawn = audit::draw_case(seed, number, quick);
+      if (!family.empty() && family != drawn.family) continue;
       audit::CaseAudit run(drawn, number, tally);
       for (const auto& [command, goal, tolerances] :
            {std::tuple("flux", rwz::Goal::fluxes, drawn.flux_tolerances),

@@ -31,6 +31,24 @@ def test_fluxes_at_the_edges_of_the_allowed_orbits(home, field, p, e):
     check_fluxes(home.json(f"flux --field {field} --p {p} --e {e} {mode_flags(rows)}"), rows, own_error=1e-12)
 
 
+@pytest.mark.parametrize("tol", ["0.1", "3e-5", "1e-6", "1e-10"])
+def test_a_faint_or_nearly_static_mode_is_within_its_estimate(home, tol):
+    for (field, p, e), rows in reference("eccentric_faint.csv", "field", "p", "e").items():
+        modes = by_mode(home.json(f"flux --field {field} --p {p} --e {e} {mode_flags(rows)} --tol {tol}"))
+        for row in rows:
+            mode = modes[row["l"], row["m"]]
+            assert all(abs(mode[name] - float(row[name])) <= mode["error"][name] for name in FLUXES), mode
+
+
+def test_a_boundary_out_of_reach_is_named_and_costs_no_extended_precision(home):
+    (row,) = reference("eccentric_faint.csv", "p")[("9.72",)]
+    document = home.json("flux --p 9.72 --e 0.28 --mode 20,20 --tol-scope mode", status=3)
+    (mode,), (warning,) = document["modes"], document["warnings"]
+    assert "out of reach at the horizon" in warning and "--precision extended may reach it at infinity" in warning
+    assert mode["settings"]["precision"] == "double" and mode["edot_hor"] == 0 < mode["edot_inf"]
+    assert all(abs(mode[name] - float(row[name])) <= mode["error"][name] for name in FLUXES)
+
+
 @pytest.mark.parametrize("field, p, e", LIMIT_ROWS)
 def test_limits(home, field, p, e):
     rows = LIMIT_ROWS[field, p, e]

@@ -3,7 +3,9 @@ import shutil
 import signal
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
+import grpc
 import numpy as np
 import pytest
 
@@ -34,6 +36,32 @@ def python(home, code, program=sys.executable, **env):
 def test_the_package_describes_the_present_api(api):
     advice = "in proto/, run: protoc --include_imports -o../client/python/rwz/api.binpb rwz/v1/solver.proto rwz/v1/cache.proto"
     assert (PACKAGE / "rwz" / "api.binpb").read_bytes() == api.descriptors, advice
+
+
+def test_an_orbit_has_the_command_lines_names(home):
+    quick = {"modes": [(2, 2)], "tol": 0.1}
+    fluxes = rwz.flux(periastron=8, apastron=12, retrograde=True, spin=0, **quick)
+    assert fluxes.info["orbit"] == home.json("flux --p 9.6 --e 0.2 --retrograde --mode 2,2 --tol 0.1")["orbit"]
+    grid = rwz.sweep(velocity=0.6, impact_parameter=20, retrograde=[False, True], **quick)
+    assert grid.orbit.angular_momentum == pytest.approx([15, -15])
+    for call in rwz.flux, rwz.sweep:
+        with pytest.raises(ValueError, match="does not spin"):
+            call(radius=10, a=0.9)
+
+
+def test_a_server_that_would_ignore_retrograde_is_not_asked(home, api):
+    """A stand-in for solver version 1, which knows its status and no other call."""
+    status = api.factory.GetPrototype(api.methods["GetStatus"].output_type)(solver_version=1).SerializeToString()
+    handlers = {"GetStatus": grpc.unary_unary_rpc_method_handler(lambda *_: status)}
+    old = grpc.server(ThreadPoolExecutor(1), [grpc.method_handlers_generic_handler("rwz.v1.Solver", handlers)])
+    address = f"127.0.0.1:{old.add_insecure_port('127.0.0.1:0')}"
+    old.start()
+    try:
+        assert "too old" in home.run(f"flux --radius 10 --retrograde --server {address}", status=1).stderr
+        with pytest.raises(RuntimeError, match="too old"):
+            rwz.sweep(radius=[10], retrograde=True, server=address)
+    finally:
+        old.stop(0).wait()
 
 
 def test_fluxes_and_limits_are_the_command_lines(home):

@@ -8,14 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._api import Message, choose, message_class
-from ._connection import connect
+from ._connection import Connection, connect
 from .job import Job, start
 from .results import Fluxes, Particle, SelfForce, Spectrum, Sweep, Waveform
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_ORBIT = ("radius", "p", "e", "energy", "angular_momentum")
+_LATER_ORBIT = ("periastron", "apastron", "velocity", "impact_parameter", "retrograde")  # from solver version 2 on
+_ORBIT = ("radius", "p", "e", "energy", "angular_momentum", *_LATER_ORBIT)
 
 
 class Options(TypedDict, total=False):
@@ -44,12 +45,18 @@ class Options(TypedDict, total=False):
 
 
 class OrbitOptions(Options, total=False):
-    """Give `radius`; or `p` and `e`; or `energy` and `angular_momentum`."""
+    """Give `radius`; `p` and `e`; `energy` and `angular_momentum`; `periastron` and `apastron`; or `velocity` and
+    `impact_parameter`. `retrograde` asks for the mirror image."""
     radius: float
     p: float
     e: float
     energy: float
     angular_momentum: float
+    periastron: float
+    apastron: float
+    velocity: float
+    impact_parameter: float
+    retrograde: bool
 
 
 def _given(**values: Any) -> dict[str, Any]:
@@ -70,8 +77,19 @@ def _set(spec: Message, key: str, value: Any) -> None:
         setattr(target, field, value)
 
 
+def _require_support(connection: Connection, spec: Message) -> None:
+    """Solver version 1 ignores the later names of an orbit, and so could compute another one."""
+    orbits = [spec.orbit, *(row.orbit for row in spec.sweep.rows)]
+    later = {field.name for orbit in orbits for field, _ in orbit.ListFields()}.intersection(_LATER_ORBIT)
+    if later and connection.call("GetStatus", message_class("StatusRequest")(), "ServerStatus").solver_version < 2:
+        raise RuntimeError(f"the server is too old to know {min(later)}; upgrade it")
+
+
 def _start(kind: str, details: dict[str, Any], options: Options) -> Job[Any]:
     settings = _given(**options)
+    for key in "a", "spin":
+        if np.any(np.asarray(settings.pop(key, 0)) != 0):
+            raise ValueError(f"{key} must be 0: the black hole does not spin, as rwz is for Schwarzschild alone")
     if unknown := settings.keys() - OrbitOptions.__optional_keys__:
         raise TypeError(f"unexpected keyword {min(unknown)!r}")
     where = {key: settings.pop(key) for key in ("server", "cache", "threads", "local") if key in settings}
@@ -80,7 +98,9 @@ def _start(kind: str, details: dict[str, Any], options: Options) -> Job[Any]:
     getattr(spec, kind).SetInParent()
     for key, value in settings.items():
         _set(spec, key, value)
-    return start(connect(**where), spec, name, progress)
+    connection = connect(**where)
+    _require_support(connection, spec)
+    return start(connection, spec, name, progress)
 
 
 def _listed(values: ArrayLike) -> Any:
@@ -113,10 +133,14 @@ def waveform(*, start: float | None = None, stop: float | None = None, step: flo
 
 def sweep(*, radius: ArrayLike | None = None, p: ArrayLike | None = None, e: ArrayLike | None = None,
           energy: ArrayLike | None = None, angular_momentum: ArrayLike | None = None,
+          periastron: ArrayLike | None = None, apastron: ArrayLike | None = None, velocity: ArrayLike | None = None,
+          impact_parameter: ArrayLike | None = None, retrograde: ArrayLike | None = None,
           **options: Unpack[Options]) -> Job[Sweep]:
     """The fluxes of many orbits. The arrays are broadcast against each other, and then flattened."""
-    columns = _given(radius=radius, p=p, e=e, energy=energy, angular_momentum=angular_momentum)
-    orbits = zip(*map(_listed, np.broadcast_arrays(*columns.values())))
+    columns = _given(radius=radius, p=p, e=e, energy=energy, angular_momentum=angular_momentum, periastron=periastron,
+                     apastron=apastron, velocity=velocity, impact_parameter=impact_parameter, retrograde=retrograde)
+    arrays = [np.asarray(values, dtype=bool if key == "retrograde" else float) for key, values in columns.items()]
+    orbits = zip(*(array.ravel().tolist() for array in np.broadcast_arrays(*arrays)))
     rows = [{"line": line, "orbit": dict(zip(columns, orbit))} for line, orbit in enumerate(orbits, 1)]
     return _start("sweep", {"rows": rows}, options)
 

@@ -2,9 +2,24 @@
 // is one file, and criterion_of() is the only place that chooses between them.
 #pragma once
 
+#include <algorithm>
+#include <array>
+
 #include "server/core/accuracy/regime.hpp"
 
 namespace rwz {
+
+/// The largest ratio of an error to what is allowed, at each place. A boundary can be out of reach
+/// while the rest is not.
+struct Excess {
+  enum Place { infinity, horizon, elsewhere };
+  std::array<double, 3> at{};
+
+  void add(Place place, double error, double allowed) {
+    at.at(place) = std::max(at.at(place), error == 0 ? 0 : error / allowed);
+  }
+  [[nodiscard]] double worst() const { return std::ranges::max(at); }
+};
 
 /// Holds no state.
 class Criterion {
@@ -28,8 +43,7 @@ class Criterion {
   /// trial was designed for, its round-off, and what its iteration left undone.
   virtual void add_floor(const ModeOptions& options, const ErrorFloor& floor,
                          Trial& trial) const = 0;
-  /// The largest ratio of an error to what is allowed.
-  [[nodiscard]] virtual double excess(const ModeOptions& options,
+  [[nodiscard]] virtual Excess excess(const ModeOptions& options,
                                       const ModeSolution& solution) const = 0;
 
   /// Leaves only what was asked for, and no noise in it.

@@ -38,16 +38,6 @@ ErrorFloor error_floor(const ModeOptions& options, const Trial& trial, double di
   return {round_off, std::pow(10, -digits) + round_off};
 }
 
-Fluxes flux_errors(const Mode& mode, const Signal& boundary, const std::vector<double>& errors) {
-  const std::vector<double> sizes = root_mean_squares(boundary);
-  Reading reading;
-  reading.infinity = {{sizes[0], errors[0]}, {sizes[1], errors[1]}};
-  reading.horizon = {{sizes[2], errors[2]}, {sizes[3], errors[3]}};
-  Fluxes result;
-  accumulate(result, instantaneous_fluxes(mode, reading), mode.m == 0 ? 1 : 2);
-  return result;
-}
-
 std::vector<double> moving_wave_noise(const Trial& trial, double part, double frequency) {
   const std::vector<double> sizes = channel_sizes(trial.solution.boundary);
   std::vector<double> noise(boundary_channels);
@@ -65,13 +55,14 @@ void add_flux_noise(const Fluxes& noise, double relative, Fluxes& fluxes) {
   }
 }
 
+void widen(double& error, double margin, double allowed) {
+  error = std::max(error, std::min(margin * error, allowed / allowance_over_margin));
+}
+
 void add_safety_margin(const ModeOptions& options, Fluxes& fluxes) {
   const Fluxes allowed = flux_allowance(options, fluxes);
-  for (const auto member : flux_members) {
-    double& error = (fluxes.*member).error;
-    error = std::max(
-        error, std::min(weak_flux_margin * error, (allowed.*member).error / allowance_over_margin));
-  }
+  for (const auto member : flux_members)
+    widen((fluxes.*member).error, weak_flux_margin, (allowed.*member).error);
 }
 
 void hide_noise(Estimate& estimate) {

@@ -15,15 +15,15 @@ void set_distance(const Number& other, Number& number) {
   number.error = std::abs(number.value - other.value) + other.error;
 }
 
-/// The errors of the fluxes if each boundary channel were off by `errors`.
-Fluxes flux_errors(const Mode& mode, const Signal& boundary, const std::vector<double>& errors);
-
 /// Regime::wave_noise() for a moving particle. Ψ has the iteration's residual and this part of its
 /// own size, and ∂tΨ has that times `frequency`.
 std::vector<double> moving_wave_noise(const Trial& trial, double part, double frequency);
 
 /// Adds the `error`s of `noise`, and what a relative error of the waves makes of the fluxes.
 void add_flux_noise(const Fluxes& noise, double relative, Fluxes& fluxes);
+
+/// Widens an error by up to `margin`, as far as its allowance has room to spare.
+void widen(double& error, double margin, double allowed);
 
 /// A moving particle's weakest fluxes converge erratically, so their estimates are the least sure.
 /// This widens them where the tolerance has room.

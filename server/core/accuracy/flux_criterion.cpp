@@ -33,11 +33,9 @@ class FluxCriterion final : public Criterion {
   void add_distance(const ModeOptions& options, const Trial& other, Trial& trial) const override {
     ModeSolution& solution = trial.solution;
     // Any other run is measured against a far better one, which leaves nothing to accident.
-    const Fluxes waves =
-        is_automatic(options)
-            ? regime_of(options.orbit)
-                  .wave_distance(options, other.solution.boundary, solution.boundary)
-            : Fluxes();
+    const Fluxes waves = is_automatic(options)
+                             ? regime_of(options.orbit).wave_distance(options, other, trial)
+                             : Fluxes();
     for (const auto member : flux_members) {
       Estimate& flux = solution.fluxes.*member;
       set_distance(other.solution.fluxes.*member, flux);
@@ -49,12 +47,14 @@ class FluxCriterion final : public Criterion {
     regime_of(options.orbit).add_flux_floor(options, floor, trial);
   }
 
-  [[nodiscard]] double excess(const ModeOptions& options,
+  [[nodiscard]] Excess excess(const ModeOptions& options,
                               const ModeSolution& solution) const override {
     const Fluxes allowed = flux_allowance(options, solution.fluxes);
-    double worst = 0;
-    for (const auto member : flux_members)
-      worst = std::max(worst, excess_of((solution.fluxes.*member).error, (allowed.*member).error));
+    Excess worst;
+    for (size_t k = 0; k < flux_members.size(); ++k) {
+      worst.add(k % 2 == 0 ? Excess::infinity : Excess::horizon,
+                (solution.fluxes.*flux_members[k]).error, (allowed.*flux_members[k]).error);
+    }
     return worst;
   }
 

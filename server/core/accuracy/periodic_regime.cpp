@@ -7,6 +7,7 @@
 #include "server/core/accuracy/error_estimate.hpp"
 #include "server/core/accuracy/tolerance.hpp"
 #include "server/core/evolution/pace.hpp"
+#include "server/core/math/fourier.hpp"
 #include "server/core/measure/signal.hpp"
 #include "server/core/physics/slicing.hpp"
 
@@ -25,15 +26,42 @@ constexpr long double search_ratio = 1.5;
 // for each digit, which keeps the mean flux free of aliasing. Measure on m = 0 at e below 0.1.
 constexpr double spare_e_folds = 7;
 constexpr double spare_harmonics_per_digit = 0.5;
-// Over a period, most of the distance between two waves averages out of the flux; this part is
-// counted. Measure on the fluxes of wide orbits.
-constexpr double unaveraged_part = 0.3;
 // The near field leaves its round-off in the waves, which are fainter by v². That counts from this
 // periastron on. Measure at p = 1000 and --tol 1e-12.
 constexpr double faint_wave_radius = 20;
+// This part of the near field's round-off reaches infinity in any mode. Measure on the waveforms of
+// weak modes at --tol 1e-12.
+constexpr double leaking_part = 0.1;
+// What a short grid misses of a nearly static harmonic may be this many times its rough formula.
+// And what the iteration leaves of one at infinity may be so many times its last correction.
+// Measure both on the audit's resonant waveforms.
+constexpr double slow_harmonic_margin = 1000;
+constexpr double slow_residual_margin = 10;
 // Graded steps are fewer than even ones by about this times 1 − e. It serves the estimate of the
 // cost alone: compare `steps` in a mode's settings.
 constexpr double grading_gain = 2.2;
+
+double faintness(const Orbit& orbit) {
+  return std::max(static_cast<double>(orbit.course().innermost) / faint_wave_radius, 1.0);
+}
+
+// The lowest frequency in τ that the grid must follow to infinity.
+double lowest_rate(const ModeOptions& options, double accuracy) {
+  const Course& course = options.orbit.course();
+  const long double turning = options.mode.m * std::abs(course.azimuthal_frequency);
+  const auto usual = static_cast<double>(std::max(course.radial_frequency, turning / 2));
+  const Demands demands = demands_of(options);
+  if (demands.fluxes || !demands.waves || options.mode.m == 0) return 4 * usual;
+  // A harmonic that is nearly static carries no flux, but reaches infinity with the amplitude
+  // (ωr)ˡ. A grid that stops short of its waves gets that wrong by a part ω. One that reaches them
+  // has slow modes that gather round-off, so it is used only where the accuracy needs it.
+  const auto slowest =
+      static_cast<double>(std::abs(std::remainder(turning, course.radial_frequency)));
+  const auto n = static_cast<double>(std::round(turning / course.radial_frequency));
+  const double missed = std::pow(std::min(2 * course.eccentricity, 1.0), n) * slowest *
+                        std::pow(slowest * static_cast<double>(course.outermost), options.mode.l);
+  return 4 * (missed * slow_harmonic_margin > accuracy ? std::min(usual, slowest) : usual);
+}
 
 class PeriodicRegime final : public Regime {
  public:
@@ -62,14 +90,14 @@ class PeriodicRegime final : public Regime {
     lay_elements(
         options,
         {.farthest = static_cast<double>(2 / course.outermost),
-         .lowest_rate =
-             static_cast<double>(4 * std::max(course.radial_frequency,
-                                              options.mode.m * course.azimuthal_frequency / 2)),
+         .lowest_rate = lowest_rate(options, resolution.accuracy()),
          .waves = demands_of(options).waves,
          .particle_width =
              [&](double sigma) { return moving_particle_width(options, resolution, sigma); }},
         resolution);
     resolution.step = step(options, resolution);
+    if (demands_of(options).fluxes)
+      resolution.step = course.period / fast_length(std::lround(course.period / resolution.step));
   }
 
   // It divides the period, and follows the particle all the way round.
@@ -105,32 +133,29 @@ class PeriodicRegime final : public Regime {
     return mean_flux_scale(orbit, field);
   }
 
-  [[nodiscard]] Fluxes wave_distance(const ModeOptions& options, const Signal& coarse,
-                                     const Signal& fine) const override {
-    // Both signals have their first sample on the same slice.
-    std::vector<double> distances(boundary_channels);
-    for (size_t c = 0; c < boundary_channels; ++c)
-      distances[c] = std::abs(fine.values[c] - coarse.values[c]) * unaveraged_part;
-    for (size_t c = 0; c < boundary_channels; c += 2) {
-      distances[c + 1] += distances[c] * static_cast<double>(options.orbit.radial_frequency());
-    }
-    return flux_errors(options.mode, fine, distances);
+  [[nodiscard]] Fluxes wave_distance(const ModeOptions& /*options*/, const Trial& coarse,
+                                     const Trial& fine) const override {
+    return fine.harmonics.distance(coarse.harmonics);
   }
 
   [[nodiscard]] std::vector<double> wave_noise(const Orbit& orbit, const Trial& trial,
                                                double round_off) const override {
-    const double faintness =
-        std::max(static_cast<double>(orbit.course().innermost) / faint_wave_radius, 1.0);
-    return moving_wave_noise(trial, round_off * faintness,
-                             static_cast<double>(orbit.radial_frequency()));
+    const auto frequency = static_cast<double>(orbit.radial_frequency());
+    std::vector<double> noise = moving_wave_noise(trial, round_off * faintness(orbit), frequency);
+    // The fastest part of the near field's round-off passes the barrier, however faint the wave.
+    const std::vector<double> near = channel_sizes(trial.solution.particle);
+    const double leak = leaking_part * round_off * std::max(near[0], near[side_channels]);
+    noise[0] += leak + slow_residual_margin * trial.boundary_residual[0];
+    noise[1] += leak / trial.solution.settings.step;
+    return noise;
   }
 
   void add_flux_floor(const ModeOptions& options, const ErrorFloor& floor,
                       Trial& trial) const override {
     ModeSolution& solution = trial.solution;
-    add_flux_noise(flux_errors(options.mode, solution.boundary,
-                               wave_noise(options.orbit, trial, floor.round_off)),
-                   floor.relative, solution.fluxes);
+    const std::vector<double> noise =
+        moving_wave_noise(trial, floor.round_off * faintness(options.orbit), 0);
+    add_flux_noise(trial.harmonics.noise({noise[0], noise[2]}), floor.relative, solution.fluxes);
     add_safety_margin(options, solution.fluxes);
   }
 };

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "server/core/accuracy/signal_criterion.hpp"
-#include "server/core/accuracy/tolerance.hpp"
 #include "server/core/measure/signal.hpp"
 
 namespace rwz {
@@ -30,14 +29,14 @@ void ReadingStream::add(const OrbitPoint& point, Reading reading) {
   const auto expected = members(reference);
   const auto found = members(reading);
   // A waveform from zero data shows the junk on purpose, so it is judged where it ends.
-  if (demands_of(options_).readings == Demands::Readings::at_samples) excess_ = 0;
+  if (demands_of(options_).readings == Demands::Readings::at_samples) excess_ = {};
   for (size_t c = 0; c < found.size(); ++c) {
     found[c]->error = std::abs(found[c]->value - expected[c]->value) + expected[c]->error;
     // A signal's channels have a factor r f for each derivative in r.
     const int radial =
         c < boundary_channels ? 0 : std::max(static_cast<int>(c % side_channels) - 1, 0);
-    excess_ = std::max(excess_,
-                       excess_of(found[c]->error * std::pow(reading.r - 2, radial), allowed_[c]));
+    excess_.add(place_of_channel(c), found[c]->error * std::pow(reading.r - 2, radial),
+                allowed_[c]);
   }
   readings_.push_back(reading);
   if (readings_.size() == readings_per_report) flush();

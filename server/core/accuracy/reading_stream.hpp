@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "rwz/options.hpp"
+#include "server/core/accuracy/criterion.hpp"
 
 namespace rwz {
 
@@ -17,7 +18,7 @@ class ReadingStream {
   void flush();
 
   /// The readings' errors over what the tolerance allows.
-  [[nodiscard]] double excess() const { return excess_; }
+  [[nodiscard]] const Excess& excess() const { return excess_; }
   double fraction = 0;  ///< of the run, for the monitor
 
  private:
@@ -26,7 +27,7 @@ class ReadingStream {
   const Monitor& monitor_;
   std::vector<double> allowed_;
   std::vector<Reading> readings_;
-  double excess_ = 0;
+  Excess excess_;
 };
 
 }  // namespace rwz

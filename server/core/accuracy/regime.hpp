@@ -58,8 +58,8 @@ class Regime {
 
   /// Two fluxes can agree by accident. These are the errors, as `error`s, that the distance between
   /// the two waves themselves gives the fluxes of `fine`.
-  [[nodiscard]] virtual Fluxes wave_distance(const ModeOptions& options, const Signal& coarse,
-                                             const Signal& fine) const = 0;
+  [[nodiscard]] virtual Fluxes wave_distance(const ModeOptions& options, const Trial& coarse,
+                                             const Trial& fine) const = 0;
   /// What round-off and an unfinished iteration leave in each boundary channel.
   [[nodiscard]] virtual std::vector<double> wave_noise(const Orbit& orbit, const Trial& trial,
                                                        double round_off) const = 0;

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "rwz/limits.hpp"
+#include "server/core/accuracy/error_estimate.hpp"
 #include "server/core/accuracy/tolerance.hpp"
 #include "server/core/measure/signal.hpp"
 
@@ -14,6 +15,10 @@ namespace {
 // ∂r²Ψ may be this much less accurate than the other limits, as it takes a derivative along the
 // worldline. Measure on the limits at the particle at --tol 1e-12.
 constexpr double second_derivative_slack = 10;
+
+// A moving particle's faint waves are mostly noise, of which the finer resolution can have more.
+// Their errors are widened by up to this factor. Measure on the waveforms of high l at the horizon.
+constexpr double weak_wave_margin = 10;
 
 // The size against which each particle channel is measured: that of the larger side.
 std::vector<double> particle_sizes(const Orbit& orbit, const Signal& particle) {
@@ -68,14 +73,14 @@ class SignalCriterion : public Criterion {
       solution.boundary.errors[c] += noise[c] + floor.relative * waves[c];
   }
 
-  [[nodiscard]] double excess(const ModeOptions& options,
+  [[nodiscard]] Excess excess(const ModeOptions& options,
                               const ModeSolution& solution) const override {
     const std::vector<double> allowed = channel_allowance(options, solution);
-    double worst = 0;
+    Excess worst;
     for (size_t c = 0; c < allowed.size(); ++c) {
       const double error = c < boundary_channels ? solution.boundary.errors[c]
                                                  : solution.particle.errors[c - boundary_channels];
-      worst = std::max(worst, excess_of(error, allowed[c]));
+      worst.add(place_of_channel(c), error, allowed[c]);
     }
     return worst;
   }
@@ -96,6 +101,15 @@ class WaveformCriterion final : public SignalCriterion {
   void validate(const ModeOptions& options) const override {
     if (options.initial_data == InitialData::zero)
       require_sampling(options.sampling, limits::max_samples, -limits::max_time, limits::max_time);
+  }
+
+  void add_floor(const ModeOptions& options, const ErrorFloor& floor, Trial& trial) const override {
+    SignalCriterion::add_floor(options, floor, trial);
+    // One sample is a steady wave, which converges evenly.
+    if (trial.solution.boundary.samples() == 1) return;
+    const std::vector<double> allowed = channel_allowance(options, trial.solution);
+    for (size_t c = 0; c < boundary_channels; ++c)
+      widen(trial.solution.boundary.errors[c], weak_wave_margin, allowed[c]);
   }
 
   void finish(ModeSolution& /*solution*/) const override {}

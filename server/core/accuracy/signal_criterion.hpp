@@ -7,6 +7,11 @@
 
 namespace rwz {
 
+/// For the channels of the boundary's signal, and then those of the particle's.
+inline Excess::Place place_of_channel(size_t channel) {
+  return channel < 2 ? Excess::infinity : channel < 4 ? Excess::horizon : Excess::elsewhere;
+}
+
 /// The allowed error of every channel of a solution, boundary then particle. It is infinite for
 /// those that the goal does not ask for.
 std::vector<double> channel_allowance(const ModeOptions& options, const ModeSolution& solution);

@@ -9,6 +9,11 @@
 namespace rwz {
 namespace {
 
+// A point shares its error with so many on each side, and has it widened by up to this factor.
+// Measure both on the scalar l = 0 of a moving particle, whose errors are the smoothest.
+constexpr size_t neighbours = 10;
+constexpr double slice_margin = 10;
+
 double largest_on(const std::vector<SlicePoint>& slice) {
   double size = 0;
   for (const SlicePoint& point : slice) size = std::max(size, std::abs(point.psi.value));
@@ -21,25 +26,34 @@ class SnapshotCriterion final : public Criterion {
     if (options.times.size() != 1) throw InvalidInput("a snapshot takes exactly one time");
   }
 
-  void add_distance(const ModeOptions& /*options*/, const Trial& other,
-                    Trial& trial) const override {
+  void add_distance(const ModeOptions& options, const Trial& other, Trial& trial) const override {
     std::vector<SlicePoint>& slice = trial.solution.slice;
     for (size_t k = 0; k < slice.size(); ++k)
       set_distance(other.solution.slice[k].psi, slice[k].psi);
+    if (!is_automatic(options)) return;
+    // The errors of two resolutions cross here and there, so a point takes the largest nearby.
+    const std::vector<SlicePoint> own = slice;
+    for (size_t k = 0; k < slice.size(); ++k) {
+      for (size_t j = k - std::min(k, neighbours); j <= std::min(k + neighbours, slice.size() - 1);
+           ++j)
+        slice[k].psi.error = std::max(slice[k].psi.error, own[j].psi.error);
+    }
   }
 
-  void add_floor(const ModeOptions& /*options*/, const ErrorFloor& floor,
-                 Trial& trial) const override {
-    const double error = (floor.relative + trial.residual) * largest_on(trial.solution.slice);
-    for (SlicePoint& point : trial.solution.slice) point.psi.error += error;
+  void add_floor(const ModeOptions& options, const ErrorFloor& floor, Trial& trial) const override {
+    const double size = largest_on(trial.solution.slice);
+    for (SlicePoint& point : trial.solution.slice) {
+      point.psi.error += (floor.relative + trial.residual) * size;
+      widen(point.psi.error, slice_margin, options.tolerance * size);
+    }
   }
 
-  [[nodiscard]] double excess(const ModeOptions& options,
+  [[nodiscard]] Excess excess(const ModeOptions& options,
                               const ModeSolution& solution) const override {
     const double allowed = options.tolerance * largest_on(solution.slice);
-    double worst = 0;
+    Excess worst;
     for (const SlicePoint& point : solution.slice)
-      worst = std::max(worst, excess_of(point.psi.error, allowed));
+      worst.add(Excess::elsewhere, point.psi.error, allowed);
     return worst;
   }
 };

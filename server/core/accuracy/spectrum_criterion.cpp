@@ -10,10 +10,23 @@
 namespace rwz {
 namespace {
 
+// Far from its peak a spectrum is mostly noise, of which the finer resolution can have more. Errors
+// are widened by up to this factor. Measure on a plunge, at frequencies well beyond its ringing.
+constexpr double faint_density_margin = 10;
+
 double peak_of(const std::vector<Estimate>& spectrum) {
   double peak = 0;
   for (const Estimate& density : spectrum) peak = std::max(peak, density.value);
   return peak;
+}
+
+double density_allowance(const ModeOptions& options, double peak) {
+  const double least = options.scope == Scope::mode
+                           ? smallest_flux
+                           : tolerance_share(options.mode) *
+                                 flux_scale(options.orbit, options.mode.field).energy_inf.value /
+                                 typical_frequency(options.orbit);
+  return options.tolerance * std::max(least, peak);
 }
 
 class SpectrumCriterion final : public Criterion {
@@ -27,28 +40,31 @@ class SpectrumCriterion final : public Criterion {
   void add_distance(const ModeOptions& /*options*/, const Trial& other,
                     Trial& trial) const override {
     std::vector<Estimate>& spectrum = trial.solution.spectrum;
-    for (size_t k = 0; k < spectrum.size(); ++k)
-      set_distance(other.solution.spectrum[k], spectrum[k]);
+    // A density is a square, so it is the amplitudes that are compared.
+    for (size_t k = 0; k < spectrum.size(); ++k) {
+      spectrum[k].error = 0;
+      for (size_t sign = 0; sign < 2; ++sign) {
+        const std::complex<double> own = trial.spectral_amplitudes[k].at(sign);
+        const double distance = std::abs(own - other.spectral_amplitudes[k].at(sign));
+        spectrum[k].error += (2 * std::abs(own) + distance) * distance;
+      }
+    }
   }
 
-  void add_floor(const ModeOptions& /*options*/, const ErrorFloor& floor,
-                 Trial& trial) const override {
+  void add_floor(const ModeOptions& options, const ErrorFloor& floor, Trial& trial) const override {
     const double peak = peak_of(trial.solution.spectrum);
-    for (Estimate& density : trial.solution.spectrum)
+    for (Estimate& density : trial.solution.spectrum) {
       density.error += 2 * floor.relative * std::sqrt(density.value * peak);
+      widen(density.error, faint_density_margin, density_allowance(options, peak));
+    }
   }
 
-  [[nodiscard]] double excess(const ModeOptions& options,
+  [[nodiscard]] Excess excess(const ModeOptions& options,
                               const ModeSolution& solution) const override {
-    const double least = options.scope == Scope::mode
-                             ? smallest_flux
-                             : tolerance_share(options.mode) *
-                                   flux_scale(options.orbit, options.mode.field).energy_inf.value /
-                                   typical_frequency(options.orbit);
-    const double allowed = options.tolerance * std::max(least, peak_of(solution.spectrum));
-    double worst = 0;
+    const double allowed = density_allowance(options, peak_of(solution.spectrum));
+    Excess worst;
     for (const Estimate& density : solution.spectrum)
-      worst = std::max(worst, excess_of(density.error, allowed));
+      worst.add(Excess::infinity, density.error, allowed);
     return worst;
   }
 

@@ -7,7 +7,7 @@
 #include "server/core/accuracy/tolerance.hpp"
 #include "server/core/evolution/pace.hpp"
 #include "server/core/grid/element_edges.hpp"
-#include "server/core/measure/signal.hpp"
+#include "server/core/measure/observables.hpp"
 
 namespace rwz {
 namespace {
@@ -72,12 +72,16 @@ class SteadyRegime final : public Regime {
     return mean_flux_scale(orbit, field);
   }
 
-  [[nodiscard]] Fluxes wave_distance(const ModeOptions& options, const Signal& coarse,
-                                     const Signal& fine) const override {
-    std::vector<double> distances(boundary_channels);
-    for (size_t c = 0; c < boundary_channels; ++c)
-      distances[c] = std::abs(fine.values[c] - coarse.values[c]);
-    return flux_errors(options.mode, fine, distances);
+  [[nodiscard]] Fluxes wave_distance(const ModeOptions& options, const Trial& coarse,
+                                     const Trial& fine) const override {
+    BoundarySizes sizes{};
+    BoundarySizes distances{};
+    for (size_t c = 0; c < boundary_channels; ++c) {
+      const std::complex<double> value = fine.solution.boundary.values[c];
+      sizes[c] = std::sqrt(std::norm(value));
+      distances[c] = std::abs(value - coarse.solution.boundary.values[c]);
+    }
+    return flux_errors(options.mode, sizes, distances);
   }
 
   [[nodiscard]] std::vector<double> wave_noise(const Orbit& /*orbit*/, const Trial& /*trial*/,

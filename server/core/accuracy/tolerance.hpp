@@ -9,9 +9,6 @@ namespace rwz {
 /// Below this a flux has underflowed, and no resolution can give its digits.
 inline constexpr double smallest_flux = 1e-290;
 
-/// An error over what is allowed. No error is always within it.
-inline double excess_of(double error, double allowed) { return error == 0 ? 0 : error / allowed; }
-
 /// The part of the whole tolerance that a weak mode may use. Over all l and m ≥ 0 it sums to ½.
 double tolerance_share(const Mode& mode);
 

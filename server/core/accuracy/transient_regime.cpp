@@ -9,6 +9,7 @@
 #include "server/core/accuracy/error_estimate.hpp"
 #include "server/core/accuracy/tolerance.hpp"
 #include "server/core/evolution/pace.hpp"
+#include "server/core/measure/radiated.hpp"
 #include "server/core/measure/signal.hpp"
 #include "server/core/motion/worldline.hpp"
 
@@ -49,6 +50,11 @@ constexpr double least_plunge_gravity = 0.008;
 constexpr double least_plunge_scalar = 0.005;
 constexpr double least_scattering_gravity = 5;
 constexpr double least_scattering_scalar = 0.05;
+
+// A flux is in doubt by this many times what the difference of two waves would radiate. With more
+// than 1, a flux that is all noise is always lost in its error. Measure on high l of a wide
+// scattering.
+constexpr double difference_margin = 4;
 
 // The particle takes about this many steps for each element, in and out. It serves the estimate of
 // the cost alone: compare `steps` in a mode's settings.
@@ -149,9 +155,14 @@ class TransientRegime final : public Regime {
     return flux_scale(orbit, field).energy_inf.value * typical_frequency(orbit);
   }
 
-  [[nodiscard]] Fluxes wave_distance(const ModeOptions& /*options*/, const Signal& /*coarse*/,
-                                     const Signal& /*fine*/) const override {
-    return {};
+  [[nodiscard]] Fluxes wave_distance(const ModeOptions& options, const Trial& coarse,
+                                     const Trial& fine) const override {
+    Fluxes errors;
+    accumulate(errors,
+               radiated_difference(options.orbit, options.mode, coarse.solution.boundary,
+                                   fine.solution.boundary),
+               difference_margin);
+    return errors;
   }
 
   [[nodiscard]] std::vector<double> wave_noise(const Orbit& orbit, const Trial& trial,

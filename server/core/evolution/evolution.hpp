@@ -11,6 +11,8 @@
 #include "server/core/grid/regrid.hpp"
 #include "server/core/grid/resolution.hpp"
 #include "server/core/measure/demands.hpp"
+#include "server/core/measure/harmonics.hpp"
+#include "server/core/measure/radiated.hpp"
 #include "server/core/measure/report.hpp"
 
 namespace rwz {
@@ -21,6 +23,10 @@ struct Trial {
   /// infinity and at the horizon.
   double residual = 0;
   std::array<double, 2> boundary_residual{};
+  /// Automatic runs for the fluxes of a periodic orbit.
+  Harmonics harmonics;
+  /// What the spectrum of a transient orbit is made of.
+  std::vector<SpectralAmplitudes> spectral_amplitudes;
   /// Periodic orbits, on elements: the periodic state at apastron.
   GridState apastron;
   /// The slices between which the signals count.

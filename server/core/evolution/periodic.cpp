@@ -217,7 +217,12 @@ Trial evolve_periodic(const ModeOptions& options, const Resolution& resolution,
   complete_solution(options,
                     settings_of(resolution, solution.settings.steps, !std::is_same_v<Real, double>),
                     solution);
-  if (demands.fluxes) solution.fluxes = mean_fluxes(options.mode, solution.boundary);
+  if (demands.fluxes && is_automatic(options)) {
+    trial.harmonics = Harmonics(options.orbit, options.mode, solution.boundary);
+    solution.fluxes = trial.harmonics.fluxes();
+  } else if (demands.fluxes) {
+    solution.fluxes = mean_fluxes(options.mode, solution.boundary);
+  }
   return trial;
 }
 

@@ -139,7 +139,10 @@ Trial evolve_transient(const ModeOptions& options, const Resolution& resolution,
     solution.fluxes = radiated_totals(options.orbit, options.mode, solution.boundary);
   }
   if (demands.spectrum) {
-    solution.spectrum = energy_spectrum(options, solution.boundary, schedule.quiet, monitor);
+    trial.spectral_amplitudes =
+        energy_spectrum(options, solution.boundary, schedule.quiet, monitor);
+    for (const auto& [positive, negative] : trial.spectral_amplitudes)
+      solution.spectrum.push_back({std::norm(positive) + std::norm(negative)});
   }
   return trial;
 }

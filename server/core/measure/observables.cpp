@@ -89,6 +89,18 @@ Fluxes sample_fluxes(const Mode& mode, const std::complex<double>* boundary) {
   return result;
 }
 
+Fluxes flux_errors(const Mode& mode, const BoundarySizes& sizes, const BoundarySizes& errors) {
+  const double c = flux_coefficient(mode);
+  const auto product = [&](size_t a, size_t b) {
+    return sizes[a] * errors[b] + (sizes[b] + errors[b]) * errors[a];
+  };
+  const double both = mode.m == 0 ? 1 : 2;
+  return {{0, both * (c * product(1, 1))},
+          {0, both * (c * product(3, 3))},
+          {0, both * (c * mode.m * product(1, 0))},
+          {0, both * (c * mode.m * product(3, 2))}};
+}
+
 Fluxes mean_fluxes(const Mode& mode, const Signal& boundary) {
   Fluxes sum;
   const size_t samples = boundary.samples();

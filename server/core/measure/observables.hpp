@@ -43,7 +43,12 @@ void add_second_derivative(const Orbit& orbit, const Mode& mode, Signal& particl
 /// The fluxes of m and −m together, without errors, from the four boundary channels of one sample.
 Fluxes sample_fluxes(const Mode& mode, const std::complex<double>* boundary);
 
-/// Their mean over the samples of a boundary signal.
+using BoundarySizes = std::array<double, boundary_channels>;
+
+/// As `error`s: how far those fluxes could be off, if channels of these sizes had these errors.
+Fluxes flux_errors(const Mode& mode, const BoundarySizes& sizes, const BoundarySizes& errors);
+
+/// The fluxes' mean over the samples of a boundary signal.
 Fluxes mean_fluxes(const Mode& mode, const Signal& boundary);
 
 }  // namespace rwz

@@ -12,6 +12,14 @@
 namespace rwz {
 namespace {
 
+// With ∂tΨ from the interpolant of Ψ, noise adds up to nothing over the long steps.
+Channels wave_at(const Orbit& orbit, const Signal& signal, long double tau) {
+  Channels values = signal_at(orbit, signal, tau);
+  const Channels rates = signal_rate(orbit, signal, tau);
+  for (size_t c = 0; c < boundary_channels; c += 2) values[c + 1] = rates[c] / 4.0;
+  return values;
+}
+
 // Calls visit(τ, weight in u, channels) at Gauss points. The intervals are the steps that have a
 // full stencil, each cut into pieces(τ, its length) parts.
 template <int Points, class Pieces, class Visit>
@@ -27,11 +35,8 @@ void for_each_gauss_point(const Orbit& orbit, const Signal& signal, Pieces piece
         const double x = Rule::abscissa()[k / 2] * (k % 2 == 0 ? -1 : 1);
         const long double tau =
             static_cast<long double>(signal.tau[n]) + half * (2 * piece + 1 + x);
-        // With ∂tΨ from the interpolant of Ψ, noise adds up to nothing over the long steps.
-        Channels values = signal_at(orbit, signal, tau);
-        const Channels rates = signal_rate(orbit, signal, tau);
-        for (size_t c = 0; c < boundary_channels; c += 2) values[c + 1] = rates[c] / 4.0;
-        visit(static_cast<double>(tau), 4 * half * Rule::weights()[k / 2], values);
+        visit(static_cast<double>(tau), 4 * half * Rule::weights()[k / 2],
+              wave_at(orbit, signal, tau));
       }
     }
   }
@@ -56,8 +61,29 @@ Fluxes radiated_totals(const Orbit& orbit, const Mode& mode, const Signal& bound
   return sum;
 }
 
-std::vector<Estimate> energy_spectrum(const ModeOptions& options, const Signal& boundary,
-                                      double quiet, const Monitor& monitor) {
+Fluxes radiated_difference(const Orbit& orbit, const Mode& mode, const Signal& other,
+                           const Signal& boundary) {
+  Fluxes sum;
+  const double first = other.tau.at(signal_margin - 1);
+  const double last = other.tau.at(other.samples() - signal_margin);
+  for_each_gauss_point<2>(
+      orbit, boundary,
+      [&](double tau, double length) { return tau >= first && tau + length <= last ? 1 : 0; },
+      [&](double tau, double weight, const Channels& values) {
+        const Channels others = wave_at(orbit, other, tau);
+        BoundarySizes distances{};
+        for (size_t c = 0; c < boundary_channels; ++c)
+          distances[c] = std::abs(values[c] - others[c]);
+        accumulate(sum, flux_errors(mode, {}, distances), weight);
+      });
+  if (orbit.course().falls_in) sum.energy_hor = sum.momentum_hor = {};
+  // A radial fall has no angular momentum to radiate.
+  if (orbit.angular_momentum() == 0) sum.momentum_inf = {};
+  return sum;
+}
+
+std::vector<SpectralAmplitudes> energy_spectrum(const ModeOptions& options, const Signal& boundary,
+                                                double quiet, const Monitor& monitor) {
   const Sampling& frequencies = options.sampling;
   const double highest = frequencies.at(frequencies.count - 1);
   const double core = 4 * (std::abs(quiet) + 100);  // in u; covers the longest whirl before τ = 0
@@ -79,7 +105,7 @@ std::vector<Estimate> energy_spectrum(const ModeOptions& options, const Signal& 
 
   const double factor =
       flux_coefficient(options.mode) * (options.mode.m == 0 ? 1 : 2) / (2 * std::numbers::pi);
-  std::vector<Estimate> result;
+  std::vector<SpectralAmplitudes> result;
   for (std::int64_t index = 0; index < frequencies.count; ++index) {
     report(monitor, {1});
     const double frequency = frequencies.at(index);
@@ -93,7 +119,7 @@ std::vector<Estimate> energy_spectrum(const ModeOptions& options, const Signal& 
       positive += weighted * turn;
       negative += weighted * std::conj(turn);
     }
-    result.push_back({factor * (std::norm(positive) + std::norm(negative))});
+    result.push_back({std::sqrt(factor) * positive, std::sqrt(factor) * negative});
   }
   return result;
 }

@@ -89,14 +89,6 @@ std::vector<double> channel_sizes(const Signal& signal) {
   return sizes;
 }
 
-std::vector<double> root_mean_squares(const Signal& signal) {
-  std::vector<double> sums(signal.channels());
-  for (size_t i = 0; i < signal.values.size(); ++i)
-    sums[i % sums.size()] += std::norm(signal.values[i]);
-  for (double& sum : sums) sum = std::sqrt(sum / static_cast<double>(signal.samples()));
-  return sums;
-}
-
 std::complex<long double> rotation(int m, long double phi) { return std::polar(1.0L, -m * phi); }
 
 std::array<Measured*, boundary_channels + particle_channels> members(Reading& reading) {

@@ -28,9 +28,8 @@ long double sample_time(const Orbit& orbit, const Signal& signal, size_t index);
 Channels signal_at(const Orbit& orbit, const Signal& signal, long double tau);
 Channels signal_rate(const Orbit& orbit, const Signal& signal, long double tau);
 
-/// The largest magnitude in each channel, and the root mean square.
+/// The largest magnitude in each channel.
 std::vector<double> channel_sizes(const Signal& signal);
-std::vector<double> root_mean_squares(const Signal& signal);
 
 /// exp(−imφ).
 std::complex<long double> rotation(int m, long double phi);

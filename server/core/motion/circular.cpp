@@ -10,10 +10,15 @@ namespace {
 
 class Circular final : public Geodesic {
  public:
-  explicit Circular(long double radius) : Geodesic(OrbitKind::circular, radius, 0, 1) {
+  Circular(long double radius, int sense) : Geodesic(OrbitKind::circular, radius, 0, sense) {
     course_.repetition = Repetition::steady;
-    course_.cycle_frequency = course_.azimuthal_frequency = 1 / (radius * std::sqrt(radius));
+    course_.cycle_frequency = 1 / (radius * std::sqrt(radius));
+    course_.azimuthal_frequency = sense * course_.cycle_frequency;
     course_.radial_frequency = std::sqrt(std::max(radius - 6, 0.0L)) / (radius * radius);
+  }
+
+  [[nodiscard]] std::shared_ptr<const Worldline> mirror_image() const override {
+    return circular_geodesic(elements_.p, -sense());
   }
 
   [[nodiscard]] OrbitPoint at(long double tau) const override {
@@ -30,8 +35,8 @@ class Circular final : public Geodesic {
 
 }  // namespace
 
-std::shared_ptr<const Worldline> circular_geodesic(long double radius) {
-  return std::make_shared<Circular>(radius);
+std::shared_ptr<const Worldline> circular_geodesic(long double radius, int sense) {
+  return std::make_shared<Circular>(radius, sense);
 }
 
 }  // namespace rwz

@@ -23,8 +23,8 @@ AnomalyTable::Motion bound_motion(long double p, long double e) {
 
 class Eccentric final : public Geodesic {
  public:
-  Eccentric(long double p, long double e)
-      : Geodesic(OrbitKind::eccentric, p, e, 1),
+  Eccentric(long double p, long double e, int sense)
+      : Geodesic(OrbitKind::eccentric, p, e, sense),
         table_(bound_motion(p, e), elements_.energy, elements_.angular_momentum, -pi, pi),
         advance_(table_.back().phi - table_.front().phi) {
     course_.repetition = Repetition::periodic;
@@ -32,6 +32,10 @@ class Eccentric final : public Geodesic {
     course_.period_start = height(2 / course_.outermost) - course_.period / 2;
     course_.azimuthal_frequency = advance_ / (4 * course_.period);
     course_.cycle_frequency = course_.radial_frequency = pi / (2 * course_.period);
+  }
+
+  [[nodiscard]] std::shared_ptr<const Worldline> mirror_image() const override {
+    return eccentric_geodesic(elements_.p, elements_.e, -sense());
   }
 
   [[nodiscard]] OrbitPoint at(long double tau) const override {
@@ -56,8 +60,8 @@ class Eccentric final : public Geodesic {
 
 }  // namespace
 
-std::shared_ptr<const Worldline> eccentric_geodesic(long double p, long double e) {
-  return std::make_shared<Eccentric>(p, e);
+std::shared_ptr<const Worldline> eccentric_geodesic(long double p, long double e, int sense) {
+  return std::make_shared<Eccentric>(p, e, sense);
 }
 
 }  // namespace rwz

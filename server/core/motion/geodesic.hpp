@@ -10,9 +10,9 @@
 
 namespace rwz {
 
-std::shared_ptr<const Worldline> circular_geodesic(long double radius);
-std::shared_ptr<const Worldline> eccentric_geodesic(long double p, long double e);
 /// `sense` is the sign of L.
+std::shared_ptr<const Worldline> circular_geodesic(long double radius, int sense);
+std::shared_ptr<const Worldline> eccentric_geodesic(long double p, long double e, int sense);
 std::shared_ptr<const Worldline> scattering_geodesic(long double p, long double e, int sense);
 std::shared_ptr<const Worldline> plunging_geodesic(long double energy,
                                                    long double angular_momentum);
@@ -42,6 +42,8 @@ class Geodesic : public Worldline {
   /// These set the elements, and as much of the course as follows from them.
   Geodesic(OrbitKind kind, long double p, long double e, int sense);
   explicit Geodesic(const Elements& elements);
+
+  [[nodiscard]] int sense() const { return elements_.angular_momentum < 0 ? -1 : 1; }
 
   /// How far the slice τ of Schwarzschild time t can be from zero, if σ at t = 0 is given.
   static long double slice_bound(long double t, long double sigma);

@@ -8,6 +8,7 @@
 
 #include "rwz/errors.hpp"
 #include "rwz/limits.hpp"
+#include "server/core/motion/bound_elements.hpp"
 #include "server/core/motion/geodesic.hpp"
 #include "server/core/physics/slicing.hpp"
 
@@ -45,13 +46,23 @@ void require_near_enough(std::string_view field, double value, long double peria
   }
 }
 
+// A refusal of numbers that were derived says what they came from.
+template <class Make>
+Orbit with_origin(const std::string& origin, Make make) {
+  try {
+    return make();
+  } catch (const InvalidInput& error) {
+    throw InvalidInput(fmt::format("with {}, {}", origin, error.what()));
+  }
+}
+
 }  // namespace
 
 long double OrbitPoint::time() const { return 4 * (tau - height(sigma)); }
 
 Orbit Orbit::circular(double radius) {
   require_range("radius", radius, limits::min_radius, limits::max_radius);
-  return Orbit(circular_geodesic(radius));
+  return Orbit(circular_geodesic(radius, 1));
 }
 
 Orbit Orbit::from_elements(double p, double e) {
@@ -80,18 +91,23 @@ Orbit Orbit::from_elements(double p, double e) {
            fmt::format("the apastron p/(1 - e) is {:.6g}, and the limit is {}", p / (1 - e),
                        limits::max_apastron));
   }
-  return Orbit(eccentric_geodesic(p, e));
+  return Orbit(eccentric_geodesic(p, e, 1));
 }
 
 Orbit Orbit::from_constants(double energy, double angular_momentum) {
-  if (energy < 1) {
+  if (!(energy > 0 && energy <= limits::max_energy))
     refuse("energy", energy,
-           fmt::format("it must be from 1 to {}; name a bound orbit with --p and --e",
+           fmt::format("it must be between 0 and 1 for a bound orbit, or from 1 to {}",
                        limits::max_energy));
-  }
-  require_range("energy", energy, 1, limits::max_energy);
   if (!std::isfinite(angular_momentum)) {
     refuse("angular_momentum", angular_momentum, "it must be a finite number");
+  }
+  if (energy < 1) {
+    const auto [p, e] = bound_elements(energy, angular_momentum);
+    const Orbit orbit =
+        with_origin(fmt::format("energy = {} and angular_momentum = {}", energy, angular_momentum),
+                    [p = p, e = e] { return from_elements(p, e); });
+    return angular_momentum < 0 ? orbit.mirror_image() : orbit;
   }
   const long double momentum_squared = square(angular_momentum);
   const auto speed_squared = [=](long double sigma) {
@@ -126,6 +142,40 @@ Orbit Orbit::from_constants(double energy, double angular_momentum) {
   if (whirls_too_long(orbit)) refuse_whirling("angular_momentum", angular_momentum);
   return orbit;
 }
+
+Orbit Orbit::from_apsides(double periastron, double apastron) {
+  require_range("periastron", periastron, limits::min_radius, limits::max_radius);
+  if (!(apastron >= periastron && std::isfinite(apastron)))
+    refuse("apastron", apastron,
+           fmt::format("it must be a number, and at least the periastron, {}", periastron));
+  const long double near = periastron;
+  const long double far = apastron;
+  return with_origin(fmt::format("periastron = {} and apastron = {}", periastron, apastron), [&] {
+    // Far apart, they would round to the e = 1 of a parabola.
+    if (far > near) require_range("apastron", apastron, periastron, limits::max_apastron);
+    return from_elements(static_cast<double>(2 * near * far / (far + near)),
+                         static_cast<double>((far - near) / (far + near)));
+  });
+}
+
+Orbit Orbit::from_encounter(double velocity, double impact_parameter) {
+  const long double fastest = std::sqrt(1 - 1 / square(limits::max_energy));
+  if (!(velocity > 0 && velocity <= fastest)) {
+    refuse("velocity", velocity,
+           fmt::format("it must be above 0, and at most {:.6f} of the speed of light",
+                       static_cast<double>(fastest) - 5e-7));
+  }
+  if (!std::isfinite(impact_parameter))
+    refuse("impact_parameter", impact_parameter, "it must be a finite number");
+  const long double energy = 1 / std::sqrt(1 - square(velocity));
+  return with_origin(
+      fmt::format("velocity = {} and impact_parameter = {}", velocity, impact_parameter), [&] {
+        return from_constants(static_cast<double>(energy),
+                              static_cast<double>(energy * velocity * impact_parameter) + 0.0);
+      });
+}
+
+Orbit Orbit::mirror_image() const { return Orbit(worldline_->mirror_image()); }
 
 const Course& Orbit::course() const { return worldline_->course(); }
 OrbitKind Orbit::kind() const { return worldline_->elements().kind; }

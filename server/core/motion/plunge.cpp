@@ -33,6 +33,10 @@ class Plunge final : public Geodesic {
     course_.falls_in = true;
   }
 
+  [[nodiscard]] std::shared_ptr<const Worldline> mirror_image() const override {
+    return plunging_geodesic(elements_.energy, 0 - elements_.angular_momentum);
+  }
+
   [[nodiscard]] OrbitPoint at(long double tau) const override { return table_.at_tau(tau); }
 
   [[nodiscard]] OrbitPoint at_time(long double t) const override {

@@ -35,6 +35,10 @@ class Scattering final : public Geodesic {
         std::numbers::pi_v<long double>;
   }
 
+  [[nodiscard]] std::shared_ptr<const Worldline> mirror_image() const override {
+    return scattering_geodesic(elements_.p, elements_.e, -sense());
+  }
+
   [[nodiscard]] OrbitPoint at(long double tau) const override { return table_.at_tau(tau); }
 
   [[nodiscard]] OrbitPoint at_time(long double t) const override {

@@ -2,6 +2,8 @@
 // implementation, in a file of its own.
 #pragma once
 
+#include <memory>
+
 #include "rwz/orbit.hpp"
 #include "server/core/math/series.hpp"
 
@@ -44,6 +46,8 @@ class Worldline {
   /// These throw InvalidInput unless the worldline has such a leg.
   [[nodiscard]] virtual long double tau_inbound(long double radius) const;
   [[nodiscard]] virtual long double tau_outbound(long double radius) const;
+
+  [[nodiscard]] virtual std::shared_ptr<const Worldline> mirror_image() const = 0;
 
   /// Completes series of which only the first terms of σ and uʳ are set.
   virtual void expand(WorldlineSeries<double>& series) const = 0;

@@ -11,10 +11,11 @@ namespace rwz::client {
 inline bool reads_soundly(const std::string& bytes) {
   try {
     v1::SweepSpec sweep;
-    bool sound = sweep.ParseFromString(parse_orbit_list(bytes).SerializeAsString());
+    bool sound = sweep.ParseFromString(parse_orbit_list(bytes).sweep.SerializeAsString());
     int line = 0;
     for (const v1::SweepSpec::Row& row : sweep.rows()) {
-      sound = sound && row.line() > line && row.labels_size() == sweep.label_names_size();
+      sound =
+          sound && row.line() >= std::max(line, 1) && row.labels_size() == sweep.label_names_size();
       line = row.line();
     }
     return sound;

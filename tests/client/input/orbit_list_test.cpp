@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "client/input/orbit_grid.hpp"
 #include "rwz/errors.hpp"
 #include "tests/client/input/orbit_list_fuzz.hpp"
 #include "tests/support.hpp"
@@ -20,6 +21,7 @@ std::string outline(const v1::SweepSpec& sweep) {
     if (o.has_radius()) text += fmt::format("r={}", o.radius());
     if (o.has_p()) text += fmt::format("p={} e={}", o.p(), o.e());
     if (o.has_energy()) text += fmt::format("E={} L={}", o.energy(), o.angular_momentum());
+    if (o.retrograde()) text += " retrograde";
     for (const std::string& label : row.labels()) text += " [" + label + "]";
     rows.push_back(text);
   }
@@ -48,8 +50,73 @@ TEST(OrbitList, ReadsWhatPeopleSave) {
       {"r\n7,945\n6,5\n1.000\n", "2:r=7.945|3:r=6.5|4:!"},
       {"r\n7.945\n", "2:r=7.945"}};
   for (const auto& [text, expected] : cases)
-    EXPECT_EQ(outline(parse_orbit_list(text)), expected) << text;
-  EXPECT_EQ(outline(parse_orbit_list("10 0.5\n", "p,e")), "1:p=10 e=0.5");
+    EXPECT_EQ(outline(parse_orbit_list(text).sweep), expected) << text;
+  EXPECT_EQ(outline(parse_orbit_list("10 0.5\n", "p,e").sweep), "1:p=10 e=0.5");
+}
+
+void expect_outlines(const std::vector<std::array<std::string, 3>>& cases) {
+  for (const auto& [text, columns, expected] : cases)
+    EXPECT_EQ(outline(parse_orbit_list(text, columns).sweep), expected) << text;
+}
+
+TEST(OrbitList, NeverGuessesAtARowThatDoesNotLineUp) {
+  expect_outlines({{"r flux\n4 18.0 3e-06\n", "", "2:! [18.0]"},
+                   {"r,flux\n4,18.0,3e-06\n", "", "2:! [18.0]"},
+                   {"r name note\n4 18.0 two words\n", "", "2:! [18.0] [two]"},
+                   {"  r flux\n  6 9e-4 2e-6\n", "", "2:! [9e-4]"},
+                   {"p e flux\n10 0.1 6e-5\n12 6e-5\n", "", "2:p=10 e=0.1 [6e-5]|3:! []"},
+                   {"id,r,flux\n10,6e-5\n", "", "2:! [10] []"},
+                   {"p,e,note\n10,0.1\n", "", "2:p=10 e=0.1 []"},
+                   {"r\tF0\tFH\n6\t\t2e-6\n", "", "2:r=6 [] [2e-6]"},
+                   {"    p    e\na  10  0.1\n", "", "2:p=10 e=0.1 [a]"},
+                   {"\"p\",\"e\"\n\"7\",10,0.1\n", "", "2:p=10 e=0.1 [7]"},
+                   {"p  e  energy flux\n10  0.1  6e-5\n", "", "2:p=10 e=0.1 [6e-5]"},
+                   {"name,r\nfirst,7\nTotal,7\n", "", "2:r=7 [first]|3:! [Total]"}});
+}
+
+TEST(OrbitList, AColumnThatChangesThePhysicsIsNoLabel) {
+  expect_outlines({{"a,p,e,x\n0,10,0.3,1\n0,10,0.3,-1\n0,10,0.3,0.5\n0.1,10,0.3,1\n", "",
+                    "2:p=10 e=0.3|3:p=10 e=0.3 retrograde|4:!|5:!"},
+                   {"r,iota [deg]\n7,0\n7,180\n7,30\n", "", "2:r=7|3:r=7 retrograde|4:!"},
+                   {"r,BH spin\n7,0.9\n", "", "2:!"},
+                   {"r,a/M,cos(i)\n7,0,0.2\n", "", "2:!"},
+                   {"E,L,Q\n1,5,0\n1,5,3\n", "", "2:E=1 L=5|3:!"},
+                   {"E,L,x\n1,-5,1\n", "", "2:!"},
+                   {"r,retrograde\n7,TRUE\n7,0\n7,maybe\n", "", "2:r=7 retrograde|3:r=7|4:!"},
+                   {"r,i\n7,30\n8,45\n", "", "2:!|3:!"},
+                   {"i,r,q\n1,7,1e-5\n2,8,1e-5\n", "", "2:r=7 [1] [1e-5]|3:r=8 [2] [1e-5]"},
+                   {"p,e,a\n10,0.3,0.9\n", "p,e", "2:!"}});
+}
+
+TEST(OrbitList, TheFlagOverridesAnyHeader) {
+  expect_outlines({{"p,e\n0.3,10\n", "e,p", "2:p=10 e=0.3"},
+                   {"a,p,e\n11,10,0.3\n", "axis,p,e", "2:p=10 e=0.3 [11]"},
+                   {"r [km]\tnote\n7\tsome words\n", "radius", "2:r=7 [some words]"},
+                   {"title\nfoo bar baz\n10 0.3 5\n", "p,e", "3:p=10 e=0.3 [5]"},
+                   {"7,5\n", "radius", "1:r=7.5"},
+                   {"ten 0.3\n10 0.3\n", "p,e", "1:!|2:p=10 e=0.3"}});
+  EXPECT_THROW(parse_orbit_list("10,5,0,2\n", "p,e"), InvalidInput);
+}
+
+TEST(OrbitList, ReadsTablesMadeForAPageOrAProgram) {
+  expect_outlines({{"{{10, 1/5}, {12, 3*^-1}}", "p,e", "1:p=10 e=0.2|1:p=12 e=0.3"},
+                   {"(* made by 1 cell *)\norbits = {{10,\n 0.2}, (* a *)\n{12, 0.3}};\n", "p,e",
+                    "2:p=10 e=0.2|4:p=12 e=0.3"},
+                   {"{6, 7}\n", "radius", "1:r=6|1:r=7"},
+                   {"{{10,2}}", "radius", "1:r=10 [2]"},
+                   {"p e\n[[10.  0.2]\n [12.  0.3]]\n", "", "2:p=10 e=0.2|3:p=12 e=0.3"},
+                   {"\\begin{tabular}{cc}\n\\toprule\n$p/M$ & $e_0$ \\\\ \\midrule\n$10$ & "
+                    "$2\\times 10^{-1}$ \\\\\n\\end{tabular}\n",
+                    "", "4:p=10 e=0.2"},
+                   {"Some 2 orbits:\n\n| **r** | note |\n|:--|--:|\n| 7 | a b |\n\nThe end.\n", "",
+                    "5:r=7 [a b]"},
+                   {"p,e\nM,1\n10,0.2\n", "", "3:p=10 e=0.2"},
+                   {"r [km],r [M],r*\n15,10,12.8\n", "", "2:r=10 [15] [12.8]"}});
+}
+
+TEST(OrbitList, WarnsOfASpinInItsTitle) {
+  EXPECT_EQ(parse_orbit_list("# a = 0.9\nr\n7\n").warnings.size(), 1);
+  EXPECT_TRUE(parse_orbit_list("# a = 0, a list of 3\nr\n7\n").warnings.empty());
 }
 
 TEST(OrbitList, SaysWhatIsAmbiguousAndWhere) {
@@ -61,6 +128,22 @@ TEST(OrbitList, SaysWhatIsAmbiguousAndWhere) {
       {"r (km)\n7\n", "has a unit"},
       {"p,e\n10,0.5\ne,p\n0.5,10\n", "line 3 names other columns"},
       {"# p e\n10 0.5\n# E L\n1 5\n", "line 3 names other columns"},
+      {"r_km\n7\n", "has a unit, km"},
+      {"r/r_s\n7\n", "has a unit, rs"},
+      {"r in AU\n7\n", "has a unit, AU"},
+      {"p,e\nkm,1\n10,0.5\n", "has a unit, km"},
+      {"# all lengths are in km\np e\n10 0.5\n", "has a unit, km"},
+      {"# - name: p\n#   unit: earthRad\np e\n10 0.5\n", "has a unit, earthRad"},
+      {"v [km/s],b\n0.5,20\n", "has a unit"},
+      {"$r_\\star$,psi\n7,1\n", "tortoise"},
+      {"r^2\n49\n", "line 2 has numbers"},
+      {"p,e^2\n10,0.25\n", "line 2 has numbers"},
+      {"# R. Example\n10 0.5\n", "line 2 has numbers"},
+      {"# orbits with p and e\n1 2 10 4 0.5\n", "line 2 has numbers"},
+      {"# r\n4 18\n", "do not line up with line 1"},
+      {"# r flux\nfoo bar\n4 18\n", "line 3 has numbers"},
+      {"r\n7\nr [km]\n9\n", "line 3 names other columns"},
+      {"{{10, 0.2}, 12}", "list of rows"},
       {"PK\x03\x04", "save the list as CSV"}};
   for (const auto& [text, said] : cases) {
     const std::string message =
@@ -108,7 +191,7 @@ TEST(OrbitList, AnyDialectGivesTheSameOrbits) {
       text +=
           pick({"", end, "# note" + end}) + line(written(6 + step / 7.0), written(step / 1e6), "3");
     const v1::SweepSpec sweep =
-        parse_orbit_list(encoded(text, *rc::gen::resize(100, rc::gen::inRange(0, 5))));
+        parse_orbit_list(encoded(text, *rc::gen::resize(100, rc::gen::inRange(0, 5)))).sweep;
     RC_ASSERT(sweep.rows_size() == std::ssize(steps));
     for (int k = 0; k < sweep.rows_size(); ++k) {
       RC_ASSERT(sweep.rows(k).orbit().p() == 6 + steps[k] / 7.0);
@@ -119,9 +202,10 @@ TEST(OrbitList, AnyDialectGivesTheSameOrbits) {
 
 TEST(OrbitList, NoBytesBreakIt) {
   const std::vector<std::string> pieces{
-      "p",  "e",  "r",  "E", "L", ",",   ";",  "\t", " ",    "\n",
-      "\n", "\r", "\"", "#", "1", "0.5", "*^", "`",  "\xFF", "\xF4\x90\x80\x80",
-      "["};
+      "p",  "e",  "r",  "E", "L", ",",    ";",   "\t", " ",    "\n",
+      "\n", "\r", "\"", "#", "1", "0.5",  "*^",  "`",  "\xFF", "\xF4\x90\x80\x80",
+      "[",  "]",  "{",  "}", "&", "\\\\", "|--", "/",  "(*",   "=",
+      "a"};
   testing::Random random(8);
   for (int trial = 0; trial < 20000; ++trial) {
     std::string text = trial % 2 == 0 ? "p,e,x\n" : "";

@@ -39,7 +39,20 @@ TEST(CacheKey, IgnoresWhatDoesNotDecideTheNumbers) {
             key_of("orbit {radius: 10} lmax: 2 numerics {grid: GRID_FINITE_DIFFERENCE nodes: 800 "
                    "jumps: 11 order: 4 step: 0.02 "
                    "initial_data: INITIAL_DATA_ZERO tau_max: 400}"));
-  EXPECT_TRUE(key.starts_with("v" + std::to_string(solver_version) + " "));
+  EXPECT_TRUE(key_version(key) >= 1 && key_version(key) <= solver_version && !is_superseded(key));
+}
+
+TEST(CacheKey, KeepsTheVersionOfResultsThatWereRight) {
+  for (const char* key :
+       {"v1 flux gravity r=10 tol=1e-10 l=2 m=2", "v1 tail scalar tau=1000 l=0",
+        "v1 particle scalar p=10 e=1e-05 tol=1e-10 l=0 m=0",
+        "v2 flux gravity p=10 e=0.5 tol=1e-10 l=2 m=2", "v3 flux gravity r=10 tol=1e-10 l=2 m=2"})
+    EXPECT_FALSE(is_superseded(key)) << key;
+  for (const char* key :
+       {"v1 flux gravity p=10 e=0.5 tol=1e-10 scope=mode l=2 m=2",
+        "v1 particle gravity p=20 e=1 tol=1e-10 l=2 m=2",
+        "v1 waveform gravity E=1 L=0 tol=1e-10 l=2 m=0", "v0 flux gravity r=10 tol=1e-10 l=2 m=2"})
+    EXPECT_TRUE(is_superseded(key)) << key;
 }
 
 TEST(CacheKey, DiffersWheneverAnOptionDoes) {

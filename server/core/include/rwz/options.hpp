@@ -13,6 +13,9 @@
 
 namespace rwz {
 
+/// Rises with every change that alters results beyond round-off.
+inline constexpr int solver_version = 2;
+
 /// What is wanted of the mode, and so what the tolerance applies to.
 enum class Goal {
   fluxes,    ///< relative to the orbit's whole flux

@@ -43,7 +43,7 @@ struct Course {
   /// The angular velocity where it radiates most.
   double typical_frequency = 0;
   /// Only if it repeats: the mean rate of φ, the radial frequency, and that of one cycle, which is
-  /// the first on a steady orbit and the second on a periodic one.
+  /// the size of the first on a steady orbit and the second on a periodic one.
   long double azimuthal_frequency = 0, radial_frequency = 0, cycle_frequency = 0;
 
   /// Only if it is periodic: the period in τ, and the slice on which one starts.
@@ -58,15 +58,23 @@ struct Course {
 
 class Worldline;
 
-/// Immutable, cheap to copy, and safe to share between threads. The three ways to name an orbit
-/// throw InvalidInput outside the ranges of limits.hpp.
+/// Immutable, cheap to copy, and safe to share between threads. The ways to name an orbit throw
+/// InvalidInput outside the ranges of limits.hpp.
 class Orbit {
  public:
   static Orbit circular(double radius);
   /// e = 0 is circular, e < 1 eccentric, and e ≥ 1 scattering.
   static Orbit from_elements(double p, double e);
-  /// E ≥ 1: scattering or a plunge from infinity. Negative L is the mirrored orbit.
+  /// E ≥ 1 is scattering or a plunge from infinity. E < 1 is the bound orbit with the shortest p
+  /// and e that have these constants, to their last place. Negative L is the mirror image.
   static Orbit from_constants(double energy, double angular_momentum);
+  /// The bound orbit between these radii, with its p and e rounded to double.
+  static Orbit from_apsides(double periastron, double apastron);
+  /// The unbound orbit with E = 1/√(1 − v²) and L = b v E, both rounded to double.
+  static Orbit from_encounter(double velocity, double impact_parameter);
+
+  /// The same orbit with φ → −φ, and so with the opposite L and Ω_φ.
+  [[nodiscard]] Orbit mirror_image() const;
 
   [[nodiscard]] const Course& course() const;
   /// The core's own view of the motion.

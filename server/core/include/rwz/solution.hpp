@@ -94,6 +94,13 @@ struct Settings {
   bool extended = false;
 };
 
+/// How the results at one boundary fared against the tolerance.
+enum class Outcome {
+  met,
+  missed,
+  out_of_reach,  ///< the wave is so faint that no precision could meet it
+};
+
 struct ModeSolution {
   Fluxes fluxes;                   ///< for Goal::fluxes
   Signal boundary;                 ///< Ψ and ∂tΨ at infinity, then at the horizon
@@ -103,6 +110,7 @@ struct ModeSolution {
   Settings settings;
   /// The worst estimated error over what the tolerance allows.
   double excess = 0;
+  Outcome at_infinity = Outcome::met, at_horizon = Outcome::met;
 
   [[nodiscard]] bool tolerance_met() const { return excess <= 1; }
 };

@@ -14,9 +14,6 @@
 
 namespace rwz {
 
-/// Rises with every change that alters results beyond round-off.
-inline constexpr int solver_version = 1;
-
 /// Throws InvalidInput, NumericalFailure or Cancelled.
 ModeSolution solve_mode(const ModeOptions& options, const Monitor& monitor = {});
 

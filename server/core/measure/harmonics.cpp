@@ -1,0 +1,96 @@
+#include "server/core/measure/harmonics.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "server/core/math/fourier.hpp"
+
+namespace rwz {
+namespace {
+
+// No magnitude here comes near overflow, which is all that the far slower std::abs guards against.
+double size_of(std::complex<double> value) { return std::sqrt(std::norm(value)); }
+
+}  // namespace
+
+Harmonics::Harmonics(const Orbit& orbit, const Mode& mode, const Signal& boundary)
+    : m_(mode.m),
+      factor_(flux_coefficient(mode) * (mode.m == 0 ? 1 : 2)),
+      base_frequency_(mode.m * orbit.azimuthal_frequency()),
+      radial_frequency_(orbit.radial_frequency()) {
+  const Course& course = orbit.course();
+  const auto count = static_cast<long>(boundary.samples());
+  // From the frame that turns with the particle to the one that turns at its mean rate.
+  std::vector<std::vector<std::complex<double>>> channels(2);
+  for (long k = 0; k < count; ++k) {
+    const OrbitPoint point = orbit.at(sample_time(orbit, boundary, k));
+    const auto angle = static_cast<double>(point.phi - 4 * point.tau * course.azimuthal_frequency);
+    const std::complex<double> turn = std::polar(1.0, -mode.m * angle);
+    for (size_t c = 0; c < 2; ++c)
+      channels[c].push_back(boundary.values[k * boundary_channels + 2 * c] * turn);
+  }
+  fourier_coefficients(channels);
+
+  const long double ratio = course.innermost / course.outermost;
+  const long double middle =
+      std::copysign(course.typical_frequency * (1 + ratio * ratio) / 2, course.azimuthal_frequency);
+  first_ = std::lround(mode.m * (middle - course.azimuthal_frequency) / course.radial_frequency) -
+           count / 2;
+  for (long n = first_; n < first_ + count; ++n) {
+    const long k = (n % count + count) % count;
+    amplitudes_.push_back({channels[0][k], channels[1][k]});
+  }
+}
+
+Harmonics::Amplitudes Harmonics::at(long n) const {
+  return n >= first_ && n < end() ? amplitudes_[n - first_] : Amplitudes();
+}
+
+Fluxes Harmonics::fluxes() const {
+  Fluxes sum;
+  for (long n = first_; n < end(); ++n) {
+    const double omega = frequency(n);
+    for (size_t c = 0; c < 2; ++c) {
+      const double action = factor_ * omega * std::norm(at(n)[c]);
+      (sum.*flux_members[c]).value += omega * action;
+      (sum.*flux_members[2 + c]).value += m_ * action;
+    }
+  }
+  return sum;
+}
+
+Fluxes Harmonics::distance(const Harmonics& other) const {
+  Fluxes sum;
+  for (long n = std::min(first_, other.first_); n < std::max(end(), other.end()); ++n) {
+    const double omega = std::abs(frequency(n));
+    for (size_t c = 0; c < 2; ++c) {
+      const double distance = size_of(at(n)[c] - other.at(n)[c]);
+      const double action = factor_ * omega * (2 * size_of(at(n)[c]) + distance) * distance;
+      (sum.*flux_members[c]).error += omega * action;
+      (sum.*flux_members[2 + c]).error += m_ * action;
+    }
+  }
+  return sum;
+}
+
+Fluxes Harmonics::noise(const std::array<double, 2>& sizes) const {
+  // The noise that changes a flux most is in proportion to that flux's gradient.
+  const auto slowest = static_cast<double>(radial_frequency_);
+  Fluxes result;
+  for (size_t c = 0; c < 2; ++c) {
+    double of_energy = 0;
+    double of_momentum = 0;
+    for (long n = first_; n < end(); ++n) {
+      const double square = frequency(n) * frequency(n);
+      of_energy += square * square * std::norm(at(n)[c]);
+      of_momentum += square * std::norm(at(n)[c]);
+    }
+    (result.*flux_members[c]).error =
+        factor_ * sizes[c] * (2 * std::sqrt(of_energy) + slowest * slowest * sizes[c]);
+    (result.*flux_members[2 + c]).error =
+        factor_ * m_ * sizes[c] * (2 * std::sqrt(of_momentum) + slowest * sizes[c]);
+  }
+  return result;
+}
+
+}  // namespace rwz

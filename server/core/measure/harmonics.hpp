@@ -1,0 +1,47 @@
+// The waves of a periodic orbit at the two boundaries, as sums over the frequencies
+// ω = mΩ_φ + nΩ_r. The mean fluxes are sums over these harmonics too, with no cross terms.
+//
+// The amplitudes come from Ψ alone. On a slice, ∂tΨ holds all the fast noise of the particle's
+// crossing nodes, and is often a hundred times less accurate than −iωΨ.
+#pragma once
+
+#include <array>
+#include <complex>
+#include <vector>
+
+#include "server/core/measure/signal.hpp"
+
+namespace rwz {
+
+class Harmonics {
+ public:
+  Harmonics() = default;
+  /// As many as the signal has samples, round the frequencies that the particle passes through.
+  Harmonics(const Orbit& orbit, const Mode& mode, const Signal& boundary);
+
+  [[nodiscard]] Fluxes fluxes() const;
+  /// As `error`s: how far the fluxes could be off, if each amplitude were off by its distance from
+  /// the other's. Unrelated noises can have the same flux, but then this is larger than that flux.
+  [[nodiscard]] Fluxes distance(const Harmonics& other) const;
+  /// The same if Ψ at infinity and at the horizon were off by noises of these sizes.
+  [[nodiscard]] Fluxes noise(const std::array<double, 2>& sizes) const;
+
+ private:
+  /// Of exp(−iωu) in Ψ, at infinity and at the horizon.
+  using Amplitudes = std::array<std::complex<double>, 2>;
+
+  /// Zero beyond those that the samples hold.
+  [[nodiscard]] Amplitudes at(long n) const;
+  [[nodiscard]] double frequency(long n) const {
+    return static_cast<double>(base_frequency_ + n * radial_frequency_);
+  }
+  [[nodiscard]] long end() const { return first_ + std::ssize(amplitudes_); }
+
+  int m_ = 0;
+  double factor_ = 0;  // Ė = factor·ω²|Ψ|², for m and −m together
+  long double base_frequency_ = 0, radial_frequency_ = 0;
+  long first_ = 0;  // the n of the first amplitudes
+  std::vector<Amplitudes> amplitudes_;
+};
+
+}  // namespace rwz

@@ -1,0 +1,27 @@
+// From the numbers that a user gave for an orbit to that orbit.
+#pragma once
+
+#include <string>
+
+#include "rwz/orbit.hpp"
+#include "rwz/v1/spec.pb.h"
+
+namespace rwz::server {
+
+/// An orbit with the canonical form of its name: one text for every way to write the same orbit.
+struct NamedOrbit {
+  Orbit orbit;
+  std::string key;
+};
+
+/// It must be named in just one way. Throws InvalidInput.
+NamedOrbit resolve_orbit(const v1::Orbit& orbit);
+
+/// A row of a table may have further numbers of the same orbit. Throws InvalidInput unless they
+/// agree with it, to the digits that they have.
+NamedOrbit resolve_row_orbit(const v1::Orbit& orbit);
+
+/// The numbers as they were given, such as " p=10 e=0.5".
+std::string given_numbers(const v1::Orbit& orbit);
+
+}  // namespace rwz::server

@@ -1,0 +1,58 @@
+#include "server/core/measure/harmonics.hpp"
+
+#include <map>
+
+#include "tests/support.hpp"
+
+namespace rwz {
+namespace {
+
+const Mode harmonic_mode{Field::scalar, 3, 3};
+
+// The harmonics of a wave Σ amplitude·exp(−iωu) at infinity, sampled as an evolution would.
+Harmonics sampled(const Orbit& orbit, const std::map<int, std::complex<double>>& amplitudes,
+                  int samples) {
+  Signal signal{{},
+                std::vector<std::complex<double>>(samples * boundary_channels),
+                std::vector<double>(boundary_channels)};
+  for (int k = 0; k < samples; ++k) {
+    const OrbitPoint point = orbit.at(sample_time(orbit, signal, k));
+    for (const auto& [n, amplitude] : amplitudes) {
+      const long double omega = 3 * orbit.azimuthal_frequency() + n * orbit.radial_frequency();
+      signal.values[k * boundary_channels] +=
+          amplitude * std::polar(1.0, static_cast<double>(3 * point.phi - omega * 4 * point.tau));
+    }
+  }
+  return {orbit, harmonic_mode, signal};
+}
+
+TEST(Harmonics, GiveTheFluxesOfAKnownWave) {
+  const Orbit prograde = Orbit::from_elements(9, 0.4);
+  for (const Orbit& orbit : {prograde, prograde.mirror_image()}) {
+    const std::map<int, std::complex<double>> amplitudes{{-7, {0, 2}}, {0, 1}, {5, {0.3, -0.1}}};
+    double energy = 0;
+    double momentum = 0;
+    for (const auto& [n, amplitude] : amplitudes) {
+      const auto omega =
+          static_cast<double>(3 * orbit.azimuthal_frequency() + n * orbit.radial_frequency());
+      energy += omega * omega * std::norm(amplitude) / (2 * M_PI);
+      momentum += 3 * omega * std::norm(amplitude) / (2 * M_PI);
+    }
+    const Harmonics found = sampled(orbit, amplitudes, 42);
+    EXPECT_NEAR(found.fluxes().energy_inf.value, energy, 1e-14 * energy);
+    EXPECT_NEAR(found.fluxes().momentum_inf.value, momentum, 1e-14 * std::abs(momentum));
+    EXPECT_LT(found.distance(sampled(orbit, amplitudes, 25)).energy_inf.error, 1e-13 * energy);
+  }
+}
+
+TEST(Harmonics, TwoNoisesWithOneFluxAreFarApart) {
+  const Orbit orbit = Orbit::from_elements(9, 0.4);
+  const Harmonics one = sampled(orbit, {{2, 1}, {6, 1}}, 32);
+  const Harmonics other = sampled(orbit, {{2, {0, 1}}, {6, -1}}, 40);
+  const double flux = one.fluxes().energy_inf.value;
+  ASSERT_NEAR(other.fluxes().energy_inf.value, flux, 1e-14 * flux);
+  EXPECT_GT(one.distance(other).energy_inf.error, flux);
+}
+
+}  // namespace
+}  // namespace rwz
