@@ -15,14 +15,15 @@ const char* precision_part(Precision precision) {
 
 // For the part of a key after its version.
 int earliest_right_version(std::string_view rest) {
-  // Version 1 could take a moving particle's noise for a wave. Its circular orbits and its tails
-  // were right, and so were the limits at a particle on a bound orbit.
+  // Version 1 could take a moving particle's noise for a wave, and its snapshots' errors could be
+  // too small. The rest of its circular orbits was right, and so were its tails and its limits at a
+  // particle on a bound orbit.
   const auto has = [&](std::string_view part) { return rest.find(part) != std::string_view::npos; };
   const size_t e = rest.find(" e=");
   double eccentricity = 1;
   if (e != std::string_view::npos)
     std::from_chars(rest.data() + e + 3, rest.data() + rest.size(), eccentricity);
-  const bool right = rest.starts_with("tail ") || has(" r=") ||
+  const bool right = rest.starts_with("tail ") || (has(" r=") && !rest.starts_with("snapshot ")) ||
                      (rest.starts_with("particle ") && eccentricity < 1);
   static_assert(solver_version == 2, "say which earlier results the new solver still serves");
   return right ? 1 : 2;

@@ -9,10 +9,10 @@
 namespace rwz {
 namespace {
 
-// A point shares its error with so many on each side, and has it widened by up to this factor.
-// Measure both on the scalar l = 0 of a moving particle, whose errors are the smoothest.
-constexpr size_t neighbours = 10;
-constexpr double slice_margin = 10;
+// Inside an element away from the particle the finer resolution gains little on the coarser, so its
+// error can be this many times their distance. Measure on the scalar l = 0 and 1, against a tighter
+// tolerance.
+constexpr double slice_margin = 3;
 
 double largest_on(const std::vector<SlicePoint>& slice) {
   double size = 0;
@@ -31,21 +31,17 @@ class SnapshotCriterion final : public Criterion {
     for (size_t k = 0; k < slice.size(); ++k)
       set_distance(other.solution.slice[k].psi, slice[k].psi);
     if (!is_automatic(options)) return;
-    // The errors of two resolutions cross here and there, so a point takes the largest nearby.
-    const std::vector<SlicePoint> own = slice;
-    for (size_t k = 0; k < slice.size(); ++k) {
-      for (size_t j = k - std::min(k, neighbours); j <= std::min(k + neighbours, slice.size() - 1);
-           ++j)
-        slice[k].psi.error = std::max(slice[k].psi.error, own[j].psi.error);
-    }
+    // The errors of two resolutions cross here and there, so every point takes the largest
+    // distance.
+    double largest = 0;
+    for (const SlicePoint& point : slice) largest = std::max(largest, point.psi.error);
+    for (SlicePoint& point : slice) point.psi.error = slice_margin * largest;
   }
 
-  void add_floor(const ModeOptions& options, const ErrorFloor& floor, Trial& trial) const override {
-    const double size = largest_on(trial.solution.slice);
-    for (SlicePoint& point : trial.solution.slice) {
-      point.psi.error += (floor.relative + trial.residual) * size;
-      widen(point.psi.error, slice_margin, options.tolerance * size);
-    }
+  void add_floor(const ModeOptions& /*options*/, const ErrorFloor& floor,
+                 Trial& trial) const override {
+    const double error = (floor.relative + trial.residual) * largest_on(trial.solution.slice);
+    for (SlicePoint& point : trial.solution.slice) point.psi.error += error;
   }
 
   [[nodiscard]] Excess excess(const ModeOptions& options,

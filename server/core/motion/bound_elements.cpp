@@ -35,7 +35,7 @@ std::pair<double, double> bound_elements(double energy, double angular_momentum)
                        angular_momentum, static_cast<double>(least),
                        static_cast<double>(2 / bottom), static_cast<double>(most),
                        energy < least
-                           ? ""
+                           ? "; or name it with --p and --e"
                            : "; this one falls in, and a plunge needs an energy of at least 1"));
   }
   long double p = 2 / bottom;
