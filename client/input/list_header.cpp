@@ -151,8 +151,10 @@ class Neighbours {
     const std::vector<size_t> letters = lettered(Meaning::e);
     if (letters.size() == 2) {
       const auto p = std::ranges::find(meanings_, Meaning::p) - meanings_.begin();
+      // Case tells them apart only if the header has its usual ones.
+      const bool by_case = p == std::ssize(meanings_) || !header_.names[p].starts_with('P');
       const auto from_p = [&](size_t k) {
-        return std::pair(names_[k].capital, std::abs(static_cast<ptrdiff_t>(k) - p));
+        return std::pair(by_case && names_[k].capital, std::abs(static_cast<ptrdiff_t>(k) - p));
       };
       meanings_[letters[from_p(letters[1]) < from_p(letters[0]) ? 0 : 1]] = Meaning::energy;
     }

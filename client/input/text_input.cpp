@@ -144,9 +144,14 @@ std::string lower_case(std::string_view text) {
 
 bool is_comment(std::string_view line) {
   line = trimmed(line);
+  // A spreadsheet's failed formula starts a bad row, which must not vanish.
+  for (const std::string_view failed :
+       {"#N/A", "#VALUE!", "#DIV/0!", "#REF!", "#NUM!", "#NAME?", "#NULL!"}) {
+    if (line.starts_with(failed)) return false;
+  }
   // A spreadsheet quotes a comment that holds its delimiter.
   return line.starts_with('#') || line.starts_with('%') || line.starts_with('!') ||
-         line.starts_with("//") || line.starts_with("\"# ");
+         line.starts_with("//") || line.starts_with("```") || line.starts_with("\"# ");
 }
 
 std::string_view trimmed(std::string_view text) {

@@ -22,7 +22,7 @@ std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);
 void replace_all(std::string& text, std::string_view from, std::string_view to);
 
-/// Whether the line starts with '#', '%', '!' or "//".
+/// Whether the line starts with '#', '%', '!', "//" or Markdown's "```".
 bool is_comment(std::string_view line);
 
 /// The fields of the record that starts `text`, which is advanced past it. A space as `delimiter`
