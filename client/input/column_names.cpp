@@ -17,8 +17,8 @@ bool among(std::string_view list, std::string_view word) {
 Meaning meaning_of(const std::string& word) {
   static const std::map<Meaning, std::string_view> spellings{
       {Meaning::radius, " radius r r0 radii orbitalradius orbitradius "},
-      {Meaning::p, " p p0 semilatusrectum semilatus slr "},
-      {Meaning::e, " e e0 ecc ecc0 eccentricity "},
+      {Meaning::p, " p p0 pinit pinitial semilatusrectum semilatus slr "},
+      {Meaning::e, " e e0 ecc ecc0 einit einitial eccen eccent eccentricity initialeccentricity "},
       {Meaning::energy, " energy specificenergy en "},
       {Meaning::angular_momentum, " l l0 lz angularmomentum specificangularmomentum angmom "},
       {Meaning::periastron, " periastron periapsis pericenter pericentre peri rp rperi rmin "},
@@ -31,12 +31,18 @@ Meaning meaning_of(const std::string& word) {
       {Meaning::inclination, " i inc incl inclination iota iota0 thetainc \u03B9 "},
       {Meaning::cos_inclination,
        " x x0 xi xi0 xinc y0 cosi cosinc cosincl cosinclination cosiota cos\u03B9 "},
-      {Meaning::retrograde, " retrograde "},
-      {Meaning::prograde, " prograde "},
+      {Meaning::retrograde, " retro "},
+      {Meaning::prograde, " direction sense orientation "},
       {Meaning::tortoise, " r* r^* rstar rast r^ast r^star tortoise rtortoise r\u2217 "}};
   for (const auto& [meaning, words] : spellings) {
     if (among(words, word)) return meaning;
   }
+  // A column that would change the physics is better refused than missed.
+  const auto has = [&](std::string_view part) { return word.find(part) != std::string::npos; };
+  if (word.starts_with("cos") && (has("inc") || has("iota"))) return Meaning::cos_inclination;
+  if (has("inclination")) return Meaning::inclination;
+  if (has("retrograde")) return Meaning::retrograde;
+  if (has("prograde")) return Meaning::prograde;
   return word.starts_with("spin") || word.ends_with("spin") ? Meaning::spin : Meaning::label;
 }
 
@@ -52,6 +58,13 @@ std::string bare(std::string_view text) {
 
 std::string without_fonts(std::string_view text) {
   std::string result(trimmed(text));
+  // Some programs number their columns, as in 1:p or p:0.
+  if (const size_t colon = result.find(':'); colon != std::string::npos) {
+    if (read_number(result.substr(0, colon)))
+      result.erase(0, colon + 1);
+    else if (read_number(result.substr(colon + 1)))
+      result.erase(colon);
+  }
   if (result.starts_with('*')) std::erase(result, '*');
   if (result.size() > 2 && result.front() == '\'' && result.back() == '\'')
     std::erase(result, '\'');

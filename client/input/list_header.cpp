@@ -173,20 +173,20 @@ class Neighbours {
     if (energy) meanings_[k] = Meaning::energy;
   }
 
-  // Half of a pair is only a label, unless it can contradict the orbit: p or e beside a radius, or
-  // the sign of L.
+  // Half of a pair is only a label, unless it can contradict the orbit, as p, e and the sign of L
+  // can.
   void drop_halves() {
     const ListHeader all = header_;
     for (size_t k = 0; k < names_.size(); ++k) {
       const Meaning meaning = meanings_[k];
-      const bool counts =
-          meaning == Meaning::angular_momentum ||
-          ((meaning == Meaning::p || meaning == Meaning::e) && has(Meaning::radius));
+      const bool counts = meaning == Meaning::angular_momentum ||
+                          ((meaning == Meaning::p || meaning == Meaning::e) &&
+                           (has(Meaning::radius) || all.has_whole(Meaning::energy)));
       if (names_orbit(meaning) && !all.has_whole(meaning) && !counts) meanings_[k] = Meaning::label;
       // Elsewhere q is the mass ratio or the charge.
-      if (names_[k].word == "q" && !(all.has_whole(Meaning::energy) && k > 0 &&
-                                     all.meanings[k - 1] == Meaning::angular_momentum))
-        meanings_[k] = Meaning::label;
+      const bool carter = all.has_whole(Meaning::energy) ||
+                          (header_.names[k] == "Q" && std::ranges::count(header_.names, "p") > 0);
+      if (names_[k].word == "q" && !carter) meanings_[k] = Meaning::label;
     }
     if (header_.has_orbit()) std::ranges::replace(meanings_, Meaning::tortoise, Meaning::label);
   }
@@ -216,8 +216,9 @@ bool ListHeader::has_orbit() const {
 
 std::string foreign_unit_problem(const std::string& name, const std::string& unit) {
   return fmt::format(
-      "the column \"{}\" has a unit, {}, but orbits are given in units of the black hole's mass M; "
-      "convert it, or, if it is in M already, name the columns with --columns",
+      "the column \"{}\" has a unit, {}, but orbits are given in units where G = c = M = 1, for "
+      "the black hole's mass M; convert it, or, if it is in those units already, name the columns "
+      "with --columns",
       name, unit == "m" ? "m (metres)" : unit);
 }
 

@@ -46,9 +46,11 @@ bool holds_orbit(const ListHeader& header, const Fields& fields, size_t first = 
 // alone, and R quotes the names.
 bool has_row_names(const Layout& layout, std::string_view header, const Cursor& row) {
   const Fields fields = Cursor(row).take(layout.delimiter);
-  if (layout.commented || fields.size() != layout.header.names.size() + 1 ||
-      !holds_orbit(layout.header, fields, 1))
-    return false;
+  const size_t count = layout.header.names.size();
+  const bool one_more =
+      fields.size() == count + 1 ||
+      (fields.size() > count + 1 && layout.delimiter == ' ' && !is_number(fields[count]));
+  if (layout.commented || !one_more || !holds_orbit(layout.header, fields, 1)) return false;
   const auto indented = [](std::string_view line) {
     return line.starts_with(' ') || line.starts_with('\t');
   };
@@ -58,6 +60,11 @@ bool has_row_names(const Layout& layout, std::string_view header, const Cursor& 
                   (header.starts_with('"') && row.current().starts_with('"') &&
                    (fields.size() < 2 ||
                     row.current().find('"' + fields[1] + '"', 1) == std::string_view::npos)));
+}
+
+void add_row_names(ListHeader& header) {
+  header.names.insert(header.names.begin(), "");
+  header.meanings.insert(header.meanings.begin(), Meaning::label);
 }
 
 enum Fit { no_row, other_length, same_length };
@@ -98,10 +105,7 @@ std::optional<Layout> best_layout(const std::vector<Candidate>& candidates, cons
       Layout layout = candidate.layout;
       ListHeader& header = layout.header;
       layout.delimiter = delimiter;
-      if (has_row_names(layout, candidate.line, row)) {
-        header.names.insert(header.names.begin(), "");
-        header.meanings.insert(header.meanings.begin(), Meaning::label);
-      }
+      if (has_row_names(layout, candidate.line, row)) add_row_names(header);
       const Fit fit = fit_of(header, Cursor(row).take(delimiter));
       const std::array<int, 3> score{fit, layout.commented ? 0 : 1,
                                      delimiter == header.delimiter ? 1 : 0};
@@ -156,10 +160,13 @@ Layout layout_from_header(const PlainTable& table) {
       if (auto layout = best_layout(candidates, at)) return finish(*layout);
       // A header in a comment stands right above its rows.
       const bool numbers = all_numbers(at);
-      const std::string unfit = numbers && !candidates.empty()
-                                    ? fmt::format("; they do not line up with line {}",
-                                                  candidates.back().layout.header_line)
-                                    : "";
+      const std::string unfit =
+          !numbers              ? ""
+          : !candidates.empty() ? fmt::format("; they do not line up with line {}",
+                                              candidates.back().layout.header_line)
+          : !above.empty() && !above.back().empty()
+              ? "; the line above has no radius, and no pair of names that go together"
+              : "";
       std::erase_if(candidates,
                     [](const Candidate& candidate) { return candidate.layout.commented; });
       if (candidates.empty() && numbers) {
@@ -199,6 +206,54 @@ void add_other_columns(size_t count, std::string_view heading, Layout& layout) {
   }
 }
 
+// The delimiter that gives as many fields as the file's own heading has; else just the columns
+// named; else more. Nothing if the line is no row.
+std::optional<char> delimiter_for(const ListHeader& header, const Cursor& row,
+                                  std::string_view heading) {
+  std::optional<char> best;
+  int best_score = 0;
+  for (const char delimiter : delimiters) {
+    const Fields fields = without_empty_end(Cursor(row).take(delimiter));
+    if (fields.size() < header.names.size() || !holds_orbit(header, fields)) continue;
+    const bool as_heading =
+        fields.size() > 1 && names_in(heading, delimiter).size() == fields.size();
+    const int score = as_heading ? 3 : fields.size() == header.names.size() ? 2 : 1;
+    if (score > best_score) best = delimiter;
+    best_score = std::max(best_score, score);
+  }
+  return best;
+}
+
+// A line that is no row may be a bad one, and not a title or a heading.
+bool is_bad_row(const ListHeader& header, const Cursor& row) {
+  return std::ranges::any_of(delimiters, [&](char delimiter) {
+    const Fields fields = Cursor(row).take(delimiter);
+    for (size_t k = 0; k < std::min(fields.size(), header.names.size()); ++k) {
+      const std::string text = lower_case(fields[k]);
+      const bool numeric = text.find_first_of("0123456789+-.#") == 0 || text == "nan" ||
+                           text == "na" || text == "inf";
+      if (names_orbit(header.meanings[k]) && numeric) return true;
+    }
+    return false;
+  });
+}
+
+void refuse_possible_decimal_commas(const Layout& layout, const Cursor& row,
+                                    std::string_view heading) {
+  const Fields fields = without_empty_end(Cursor(row).take(','));
+  const size_t named = layout.header.names.size();
+  const auto whole = [](const std::string& field) {
+    return field.find_first_not_of("0123456789-") == std::string::npos;
+  };
+  if (layout.delimiter == ',' && fields.size() > named && fields.size() <= 2 * named &&
+      std::ranges::all_of(fields, whole) && names_in(heading, ',').size() != fields.size()) {
+    throw InvalidInput(
+        fmt::format("line {} has {} whole numbers, which may be fewer numbers with decimal commas; "
+                    "name every column with --columns, or put semicolons between the fields",
+                    row.line(), fields.size()));
+  }
+}
+
 Layout layout_from_flag(const PlainTable& table, const std::string& columns) {
   const std::vector<ListHeader> headers = read_headers(columns);
   if (headers.empty())
@@ -207,43 +262,33 @@ Layout layout_from_flag(const PlainTable& table, const std::string& columns) {
   if (!layout.header.problem.empty())
     throw InvalidInput(
         fmt::format("columns = {} is not allowed: {}", columns, layout.header.problem));
-  const size_t named = layout.header.names.size();
   std::string_view heading;
+  bool in_rows = false;
   for (Cursor at(table); !at.at_end() && at.line() < max_lines_above_rows; at.next_line()) {
-    // The delimiter that gives just the columns named, or else the first that gives more.
-    Fields best;
-    for (const char delimiter : delimiters) {
-      Fields fields = without_empty_end(Cursor(at).take(delimiter));
-      if (at.skippable() || !holds_orbit(layout.header, fields) ||
-          !(best.empty() || (fields.size() == named && best.size() != named) ||
-            (best.size() < named && fields.size() > named)))
-        continue;
-      best = std::move(fields);
-      layout.delimiter = delimiter;
-    }
-    if (best.empty()) {
-      // A line with a number in it is a bad row, and is reported as one.
-      const bool has_number =
-          !at.skippable() && std::ranges::any_of(delimiters, [&](char delimiter) {
-            const Fields fields = Cursor(at).take(delimiter);
-            return fields.size() == named && std::ranges::any_of(fields, is_number);
-          });
-      if (has_number || (at.skippable() && !is_comment(at.current()))) continue;
-      heading = at.current();
-      if (!at.skippable()) (layout.body = at).next_line();
+    if (at.skippable()) {
+      if (is_comment(at.current()) && !in_rows) heading = at.current();
       continue;
     }
-    const auto whole = [](const std::string& field) {
-      return field.find_first_not_of("0123456789-") == std::string::npos;
-    };
-    if (layout.delimiter == ',' && best.size() > named && best.size() <= 2 * named &&
-        std::ranges::all_of(best, whole) && names_in(heading, ',').size() != best.size()) {
-      throw InvalidInput(fmt::format(
-          "line {} has {} whole numbers, which may be fewer numbers with decimal commas; name "
-          "every column with --columns, or put semicolons between the fields",
-          at.line(), best.size()));
+    const std::optional<char> delimiter = delimiter_for(layout.header, at, heading);
+    if (!delimiter) {
+      in_rows = in_rows || is_bad_row(layout.header, at);
+      if (in_rows) continue;
+      heading = at.current();
+      (layout.body = at).next_line();
+      continue;
     }
-    add_other_columns(best.size(), heading, layout);
+    layout.delimiter = *delimiter;
+    refuse_possible_decimal_commas(layout, at, heading);
+    const size_t count = without_empty_end(Cursor(at).take(*delimiter)).size();
+    // The rows' names are no column, unless the flag counts them as one.
+    Layout whole = layout;
+    add_other_columns(count - 1, heading, whole);
+    if (!is_comment(heading) && names_in(heading, *delimiter).size() == count - 1 &&
+        has_row_names(whole, heading, at)) {
+      add_row_names(whole.header);
+      return whole;
+    }
+    add_other_columns(count, heading, layout);
     return layout;
   }
   throw InvalidInput(fmt::format("no line has numbers for the columns {}", columns));
@@ -255,7 +300,10 @@ bool Cursor::skippable() const {
   const std::string_view line = current();
   const bool rule =
       line.find("--") != std::string_view::npos || line.find("==") != std::string_view::npos;
-  return is_comment(line) ||
+  // R and Julia print each column's type under its name.
+  const bool types = trimmed(line).starts_with("<dbl>") || trimmed(line).starts_with("<num>") ||
+                     trimmed(line).starts_with("Float64");
+  return types || is_comment(line) ||
          line.find_first_not_of(rule ? "\t;,|& \"-=+:" : "\t;,|& \"") == std::string_view::npos;
 }
 
@@ -269,6 +317,19 @@ Fields Cursor::take(char delimiter) {
   Fields fields = take_fields(rest_, delimiter);
   line_ += static_cast<int>(std::count(start, rest_.data(), '\n'));
   return fields;
+}
+
+std::vector<int> commented_rows(const Layout& layout) {
+  std::vector<int> lines;
+  const ListHeader& header = layout.header;
+  for (Cursor at = layout.body; !at.at_end() && header.meanings.front() == Meaning::label;
+       at.next_line()) {
+    if (!is_comment(at.current())) continue;
+    const Fields fields = Cursor(at).take(layout.delimiter);
+    if (fields.size() == header.names.size() && holds_orbit(header, fields))
+      lines.push_back(at.line());
+  }
+  return lines;
 }
 
 Layout find_layout(const PlainTable& table, const std::string& columns) {

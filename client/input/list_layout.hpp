@@ -47,6 +47,9 @@ struct Layout {
 /// InvalidInput, naming the line.
 Layout find_layout(const PlainTable& table, const std::string& columns);
 
+/// The comments that would be rows if their sign were the start of a label, as in "#1,10,0.2".
+std::vector<int> commented_rows(const Layout& layout);
+
 /// Calls visit(line, fields) for each row. A header that comes again, as in joined files, is no
 /// row. Throws InvalidInput if it names other columns.
 void for_each_row(const Layout& layout, const std::function<void(int, Fields&)>& visit);

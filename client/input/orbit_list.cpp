@@ -86,6 +86,27 @@ std::string reading_text(const Layout& layout, const ListHeader& header,
       more > 0 ? fmt::format(" and {} more", more) : "");
 }
 
+// Rows that the rules of comments and of quotes may have swallowed.
+void check_lost_rows(const Layout& layout, OrbitList& list) {
+  if (const std::vector<int> lines = commented_rows(layout); !lines.empty()) {
+    list.warnings.push_back(fmt::format(
+        "line {}{} looks like a row, but is skipped as a comment; if its label starts with that "
+        "sign, put the label in quotes",
+        lines.front(), lines.size() > 1 ? fmt::format(", like {} more,", lines.size() - 1) : ""));
+  }
+  for (const v1::SweepSpec::Row& row : list.sweep.rows()) {
+    const bool swallows = std::ranges::any_of(row.labels(), [&](const std::string& label) {
+      return layout.delimiter != ' ' &&
+             label.find(layout.delimiter, label.find('\n')) != std::string::npos;
+    });
+    if (!swallows) continue;
+    list.warnings.push_back(fmt::format(
+        "a quote in line {} runs on into the next, which is then part of a label and no row",
+        row.line()));
+    break;
+  }
+}
+
 void check_encoding(OrbitList& list) {
   const auto warn = [&](const auto& texts) {
     const auto found = std::find_if(texts.begin(), texts.end(), [](const std::string& text) {
@@ -132,6 +153,8 @@ OrbitList parse_orbit_list(std::string bytes, const std::string& columns) {
     throw InvalidInput(
         fmt::format("there are no orbits below the header in line {}", layout.header_line));
   list.reading = reading_text(layout, reader.header(), list.sweep);
+  if (reader.has_decimal_commas()) list.reading += "; a comma is the decimal mark";
+  check_lost_rows(layout, list);
   if (decoded.guessed) check_encoding(list);
   return list;
 }

@@ -113,21 +113,28 @@ std::string RowReader::line_up(Fields& fields) const {
   while (fields.size() > count && fields.back().empty()) fields.pop_back();
   const size_t found = fields.size();
   bool fits = found <= count || (delimiter_ == ' ' && meanings.back() == Meaning::label);
+  // Between blanks, nothing shows which of two texts is the short or the long one.
+  const size_t last = std::min(found, count - 1);
+  if (found != count && delimiter_ == ' ' && last > 0 && meanings[last - 1] == Meaning::label)
+    fits = false;
   for (size_t k = 0; k < count && found != count; ++k) {
     if (meanings[k] != Meaning::label) {
       fits = fits && (k < found || delimiter_ != ' ');
     } else {
-      fits = fits && (k < found ? !read_number(fields[k]) : contents_[k].numbers == 0);
+      fits = fits && (k < found ? header_.names[k].empty() || !read_number(fields[k])
+                                : contents_[k].numbers == 0);
     }
   }
   for (size_t k = count; k < found && fits; ++k) fields[count - 1] += " " + fields[k];
   fields.resize(count);
   if (fits) return "";
-  const char* advice = found < count ? "; fill in the missing ones"
-                       : delimiter_ == ','
-                           ? "; name every column, and put decimal commas in quotes"
-                           : "; name every column, and put text with blanks in quotes";
-  return fmt::format("it has {} fields and the header has {}{}", found, count, advice);
+  const char* advice =
+      found < count ? "; fill in the missing ones"
+      : delimiter_ == ','
+          ? "; name every column, and put a text or a number that has a comma in quotes"
+          : "; name every column, and put text with blanks in quotes";
+  return fmt::format("it has {} field{} and the header has {}{}", found, found == 1 ? "" : "s",
+                     count, advice);
 }
 
 std::string RowReader::read_field(size_t column, const std::string& text, v1::Orbit& orbit) const {
@@ -135,8 +142,15 @@ std::string RowReader::read_field(size_t column, const std::string& text, v1::Or
   const Meaning meaning = header_.meanings[column];
   auto number = read_number(text);
   if (meaning == Meaning::retrograde || meaning == Meaning::prograde) {
-    if (is_one_of(text, {"true", "yes"})) number = read_number("1");
-    if (is_one_of(text, {"false", "no"})) number = read_number("0");
+    const bool back = meaning == Meaning::retrograde;
+    if (is_one_of(text, {"true", "t", ".true.", "yes", back ? "retrograde" : "prograde"}))
+      number = read_number("1");
+    if (is_one_of(text, {"false", "f", ".false.", "no", back ? "prograde" : "retrograde"}) ||
+        (!back && text == "-1"))
+      number = read_number("0");
+    if (!number)
+      return fmt::format("{} = {} is not true, false, prograde or retrograde", name,
+                         text.size() < 100 ? text : "...");
   }
   if (!number)
     return fmt::format("{} = {} is not a number", name, text.size() < 100 ? text : "...");

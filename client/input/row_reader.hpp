@@ -18,6 +18,8 @@ class RowReader {
   /// What each column is read as.
   [[nodiscard]] const ListHeader& header() const { return header_; }
 
+  [[nodiscard]] bool has_decimal_commas() const { return commas_; }
+
   /// Whether a column comes back as a label. One with no name and no content does not.
   [[nodiscard]] bool is_shown(size_t column) const;
 

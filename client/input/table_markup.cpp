@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "client/input/latex_table.hpp"
 #include "client/input/text_input.hpp"
 #include "rwz/errors.hpp"
 
@@ -32,29 +33,18 @@ std::string rewrite_lines(std::string_view text, Rewrite rewrite) {
   return result;
 }
 
-bool is_latex(std::string_view line) {
-  return !is_comment(line) &&
-         (line.ends_with("\\\\") ||
-          (line.starts_with('\\') && lower_case(line).starts_with("\\begin{tabular")));
-}
-
-std::string from_latex(std::string_view line) {
-  if (is_comment(line)) return std::string(line);
-  std::string row(line.substr(0, line.find("\\\\")));
-  for (const std::string_view rule : {"\\hline", "\\toprule", "\\midrule", "\\bottomrule"}) {
-    while (lower_case(row.substr(0, rule.size())) == rule) row = trimmed(row.substr(rule.size()));
-  }
-  // A command on a line of its own, such as a caption, is no row.
-  if (row.starts_with('\\') && row.find('&') == std::string::npos) return "# " + row;
-  // A formula is one name or one number, even where blanks separate the columns.
-  bool formula = false;
-  const bool by_blanks = row.find('&') == std::string::npos;
-  for (char& c : row) {
-    formula = formula != (c == '$');
-    if (formula && by_blanks && c == ' ') c = '$';
-  }
-  std::erase(row, '$');
-  return row;
+PlainTable from_latex(std::string_view text) {
+  PlainTable table;
+  int number = 0;
+  find_line(text, [&](std::string_view line) {
+    ++number;
+    for (const std::string& row : latex_rows(line)) {
+      table.text += row + "\n";
+      table.lines.push_back(number);
+    }
+    return false;
+  });
+  return table;
 }
 
 bool is_markdown_rule(std::string_view line) {
@@ -66,14 +56,20 @@ std::string from_markdown(std::string_view line) {
   if (line.find('|') == std::string_view::npos) return line.empty() ? "" : "# " + std::string(line);
   if (line.starts_with('|')) line.remove_prefix(1);
   if (line.ends_with('|')) line.remove_suffix(1);
-  return std::string(trimmed(line));
+  std::string row(trimmed(line));
+  replace_all(row, "**", "");
+  return row;
 }
 
 // Where the list starts in a line such as {{10, 0.2}, or orbits = [[10, 0.2],
 size_t list_start(std::string_view line) {
   const size_t equals = line.find('=');
   const bool assigned = equals != std::string_view::npos && line.find_first_of("{[,;\"") > equals;
-  const size_t start = line.find_first_not_of(" \t", assigned ? equals + 1 : 0);
+  size_t start = line.find_first_not_of(" \t", assigned ? equals + 1 : 0);
+  // NumPy's array([[10, 0.2],
+  if (const size_t call = line.find("array(["); call != std::string_view::npos) start = call + 6;
+  // R names a matrix's rows [1,].
+  if (line.starts_with('[') && line.find(",]") < line.find(' ')) return std::string_view::npos;
   const bool opens = start != std::string_view::npos && (line[start] == '{' || line[start] == '[');
   if (!opens || is_comment(line)) return std::string_view::npos;
   // A heading such as [M] is no list.
@@ -131,7 +127,7 @@ class NestedList {
       if (std::exchange(open_, false)) end_row();
     } else if (open_) {
       row_ += c == '\n' || (c == '\t' && quoted_) ? ' ' : c;
-    } else if (std::string_view(",;| \t\n").find(c) == std::string_view::npos) {
+    } else if (std::string_view(",;|) \t\n").find(c) == std::string_view::npos) {
       refuse();
     }
   }
@@ -164,7 +160,10 @@ class NestedList {
 
 PlainTable without_markup(std::string text) {
   constexpr size_t none = std::string::npos;
-  if (find_line(text, is_latex) != none) return {rewrite_lines(text, from_latex)};
+  if (find_line(text, is_latex) != none) return from_latex(text);
+  // Julia draws its tables with these.
+  for (const auto& [line, plain] : {std::pair("\u2502", " "), {"\u2500", "-"}, {"\u253C", "+"}})
+    replace_all(text, line, plain);
   if (find_line(text, is_markdown_rule) != none) return {rewrite_lines(text, from_markdown)};
   // A list starts before any line with a number does.
   std::string_view first;
@@ -173,6 +172,8 @@ PlainTable without_markup(std::string text) {
     return list_start(line) != none || (!is_comment(line) && !line.starts_with("(*") &&
                                         line.find_first_of("0123456789") != none);
   });
+  if (list_start(first) != none && text.find("\": ") != none)
+    throw InvalidInput("it looks like JSON, which is not read; rwz reads its own --format csv");
   if (list_start(first) == none) return {std::move(text)};
   return NestedList(text, first.data() - text.data() + list_start(first)).table();
 }

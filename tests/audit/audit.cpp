@@ -33,17 +33,26 @@ class CaseAudit {
     solve_truth(Arithmetic::extended);
   }
 
-  void check(const std::string& command, rwz::Goal goal, double tolerance) {
+  void check(const std::string& command, rwz::Goal goal, double tolerance,
+             rwz::Scope scope = rwz::Scope::total) {
+    // Held to its own size, a faint mode may miss, and extended precision would take most of the
+    // time.
+    const bool own = scope == rwz::Scope::mode;
     const auto start = std::chrono::steady_clock::now();
     const rwz::ModeSolution solution =
-        rwz::solve_mode({.orbit = orbit_, .mode = mode_, .goal = goal, .tolerance = tolerance});
+        rwz::solve_mode({.orbit = orbit_,
+                         .mode = mode_,
+                         .goal = goal,
+                         .tolerance = tolerance,
+                         .scope = scope,
+                         .precision = own ? rwz::Precision::standard : rwz::Precision::automatic});
     const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
     const std::string row = command + " " + case_.family;
     const std::string line =
-        fmt::format("case {}: rwz {} --field {} --p {} --e {} --mode {},{} --tol {}", number_,
+        fmt::format("case {}: rwz {} --field {} --p {} --e {} --mode {},{} --tol {}{}", number_,
                     command, case_.mode.scalar ? "scalar" : "gravity", case_.mode.p, case_.mode.e,
-                    mode_.l, mode_.m, tolerance);
-    const bool missed = !solution.tolerance_met() && tolerance >= default_tolerance;
+                    mode_.l, mode_.m, tolerance, own ? " --tol-scope mode --precision double" : "");
+    const bool missed = !own && !solution.tolerance_met() && tolerance >= default_tolerance;
     tally_.add_mode(row, missed, time.count());
     if (missed) fmt::print("{}: missed by a factor of {:.2g}\n", line, solution.excess);
 
@@ -152,6 +161,8 @@ int main(int argc, char** argv) try {
             {"waveform", rwz::Goal::waveform, drawn.waveform_tolerances}}) {
         if (!only.empty() && only != command) continue;
         for (const double tolerance : tolerances) run.check(command, goal, tolerance);
+        if (goal == rwz::Goal::fluxes)
+          run.check(command, goal, tolerances.back(), rwz::Scope::mode);
       }
     }
   };

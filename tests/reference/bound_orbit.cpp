@@ -37,9 +37,9 @@ class HarmonicSum {
     }
   }
 
-  // Adds harmonics both ways until they are lost in their round-off. Returns false if the points
-  // are too few for that.
-  bool add_all(Real fastest) {
+  // Adds harmonics both ways, over these frequencies and on until they are lost in their round-off.
+  // Returns false if the points are too few for that.
+  bool add_all(Real slowest, Real fastest) {
     for (const int way : {1, -1}) {
       for (int n = std::min(way, 0), quiet = 0; quiet < 3 + std::abs(n) / 30; n += way) {
         // The quadrature takes n for n − 2·steps, which must lie beyond the other end.
@@ -47,7 +47,7 @@ class HarmonicSum {
         const bool lost = add(n);
         if (orbit_.e == 0) return true;
         const Real omega = orbit_.frequency(m_, n);
-        quiet = lost && (way < 0 || omega > fastest) ? quiet + 1 : 0;
+        quiet = lost && (way < 0 ? omega < slowest : omega > fastest) ? quiet + 1 : 0;
       }
     }
     return true;
@@ -180,9 +180,11 @@ BoundSolution sum_harmonics(const BoundMode& mode, const std::vector<int>& sixte
   const double root = std::sqrt(1 - mode.e * mode.e);
   const double decay = std::log((1 + root) / mode.e) - root;
   const double kepler = std::pow(root * root / mode.p, 1.5);
-  const double nearest = mode.p / (1 + mode.e);
-  const double turning = mode.m * static_cast<double>(orbit.momentum / orbit.energy) *
-                         (nearest - 2) / std::pow(nearest, 3);
+  const auto turning_at = [&](double r) {
+    return mode.m * static_cast<double>(orbit.momentum / orbit.energy) * (r - 2) / (r * r * r);
+  };
+  const double slowest = turning_at(mode.p / (1 - mode.e));
+  const double turning = turning_at(mode.p / (1 + mode.e));
   const double fastest = turning + (mode.l + 2) * kepler / decay;
   const double highest =
       turning + (mode.l + 0.7 * std::numeric_limits<Real>::digits) * kepler / decay;
@@ -191,7 +193,7 @@ BoundSolution sum_harmonics(const BoundMode& mode, const std::vector<int>& sixte
   for (int steps = 16 * (1 + static_cast<int>(harmonics / 14));;
        steps = 16 * (steps * 3 / 32 + 1)) {
     HarmonicSum<Real> sum(mode, orbit, steps, sixteenths);
-    if (sum.add_all(fastest)) return sum.result();
+    if (sum.add_all(slowest, fastest)) return sum.result();
   }
 }
 

@@ -12,6 +12,14 @@
 namespace rwz {
 namespace {
 
+Fluxes only_defined(const Orbit& orbit, Fluxes fluxes) {
+  if (orbit.course().falls_in) fluxes.energy_hor = fluxes.momentum_hor = {};
+  // A radial fall radiates no angular momentum, and no resolution could give the digits of its
+  // noise.
+  if (orbit.angular_momentum() == 0) fluxes.momentum_inf = {};
+  return fluxes;
+}
+
 // With ∂tΨ from the interpolant of Ψ, noise adds up to nothing over the long steps.
 Channels wave_at(const Orbit& orbit, const Signal& signal, long double tau) {
   Channels values = signal_at(orbit, signal, tau);
@@ -57,8 +65,7 @@ Fluxes radiated_totals(const Orbit& orbit, const Mode& mode, const Signal& bound
       [&](double, double weight, const Channels& values) {
         accumulate(sum, sample_fluxes(mode, values.data()), weight);
       });
-  if (orbit.course().falls_in) sum.energy_hor = sum.momentum_hor = {};
-  return sum;
+  return only_defined(orbit, sum);
 }
 
 Fluxes radiated_difference(const Orbit& orbit, const Mode& mode, const Signal& other,
@@ -76,10 +83,7 @@ Fluxes radiated_difference(const Orbit& orbit, const Mode& mode, const Signal& o
           distances[c] = std::abs(values[c] - others[c]);
         accumulate(sum, flux_errors(mode, {}, distances), weight);
       });
-  if (orbit.course().falls_in) sum.energy_hor = sum.momentum_hor = {};
-  // A radial fall has no angular momentum to radiate.
-  if (orbit.angular_momentum() == 0) sum.momentum_inf = {};
-  return sum;
+  return only_defined(orbit, sum);
 }
 
 std::vector<SpectralAmplitudes> energy_spectrum(const ModeOptions& options, const Signal& boundary,

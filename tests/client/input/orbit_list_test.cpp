@@ -117,7 +117,44 @@ TEST(OrbitList, ReadsTablesMadeForAPageOrAProgram) {
                    {"r [km],r [M],r*\n15,10,12.8\n", "", "2:r=10 [15] [12.8]"}});
 }
 
-TEST(OrbitList, WarnsOfASpinInItsTitle) {
+TEST(OrbitList, LosesNoRowAndShiftsNoLabel) {
+  expect_outlines(
+      {{"r,lmax\n10,20\n", "radius", "2:r=10 [20]"},
+       {"nan nan\nNA NA\n12 0.2\n", "p,e", "1:!|2:!|3:p=12 e=0.2"},
+       {"a,10M\nb,12\n", "name,r", "1:! [a]|2:r=12 [b]"},
+       {"2\n10 0.1\n", "p,e", "1:!|2:p=10 e=0.1"},
+       {"    r\n7  10\n", "r", "2:r=10 [7]"},
+       {"    r\n7  10\n", "id,r", "2:r=10 [7]"},
+       {"p & e \\\\ 10 & 0.1 \\\\ \\hline 12 & 0.2 \\\\[2pt] \\hline\n", "",
+        "1:p=10 e=0.1|1:p=12 e=0.2"},
+       {"p e name note\n12 0.2 good\n10 0.1 run A good\n", "", "2:! [good] []|3:! [run] [A]"},
+       {"p,e,is_retrograde\n10,0.1,True\n", "", "2:p=10 e=0.1 retrograde"},
+       {"r,direction\n7,retrograde\n7,prograde\n7,-1\n", "",
+        "2:r=7 retrograde|3:r=7|4:r=7 retrograde"},
+       {"r,Inclination angle,cos_theta_inc\n7,180,-1\n", "", "2:r=7 retrograde"},
+       {"E,Q,Lz\n0.96,3,3.7\n", "", "2:!"},
+       {"p,E,L\n12,0.96,3.8\n", "", "2:p=12 e=0E=0.96 L=3.8"}});
+}
+
+TEST(OrbitList, ReadsPrintedDataFrames) {
+  expect_outlines(
+      {{"    p    e   name\n0  10  0.1  run A\n", "", "2:p=10 e=0.1 [0] [run A]"},
+       {"# A tibble: 1 x 2\n      p     e\n  <dbl> <dbl>\n1    10   0.1\n", "", "4:p=10 e=0.1 [1]"},
+       {"      p   e\n[1,] 10 0.1\n", "", "2:p=10 e=0.1 [[1,]]"},
+       {" Row \u2502 p  e\n     \u2502 Float64  Float64\n\u2500\u2500\u253C\u2500\u2500\n   1 "
+        "\u2502 10.0  0.1\n",
+        "", "4:p=10 e=0.1 [1]"},
+       {"array([[10. ,  0.1],\n       [12. ,  0.2]])\n", "p,e", "1:p=10 e=0.1|2:p=12 e=0.2"},
+       {"# 1:p 2:e\n10 0.1\n", "", "2:p=10 e=0.1"},
+       {"\\begin{tabular}{cc} \\colhead{$p$} & e \\\\ \\rowcolor{gray} \\frac{25}{2} & "
+        "\\textbf{0.1\\,5} \\end{tabular}\n",
+        "", "1:p=12.5 e=0.15"}});
+}
+
+TEST(OrbitList, WarnsOfWhatItMayHaveMissed) {
+  EXPECT_EQ(parse_orbit_list("name,r\n#1,7\n# a note\n3,8\n").warnings.size(), 1);
+  EXPECT_EQ(parse_orbit_list("r,note\n7,\"\n8,\"\n").warnings.size(), 1);
+  EXPECT_EQ(outline(parse_orbit_list("name,r\n\"#1\",7\n").sweep), "2:r=7 [#1]");
   EXPECT_EQ(parse_orbit_list("# a = 0.9\nr\n7\n").warnings.size(), 1);
   EXPECT_TRUE(parse_orbit_list("# a = 0, a list of 3\nr\n7\n").warnings.empty());
 }
@@ -147,6 +184,8 @@ TEST(OrbitList, SaysWhatIsAmbiguousAndWhere) {
       {"# r flux\nfoo bar\n4 18\n", "line 3 has numbers"},
       {"r\n7\nr [km]\n9\n", "line 3 names other columns"},
       {"{{10, 0.2}, 12}", "list of rows"},
+      {"{\n  \"p\": 10\n}\n", "JSON"},
+      {"a,e\n10,0.1\n", "no pair of names"},
       {"PK\x03\x04", "save the list as CSV"}};
   for (const auto& [text, said] : cases) {
     const std::string message =
