@@ -53,7 +53,10 @@ bool is_markdown_rule(std::string_view line) {
 }
 
 std::string from_markdown(std::string_view line) {
-  if (line.find('|') == std::string_view::npos) return line.empty() ? "" : "# " + std::string(line);
+  // The page's prose is a comment, but a row that has lost its bars is still a row.
+  const bool prose =
+      line.find('|') == std::string_view::npos && line.find_first_of("0123456789") != 0;
+  if (prose) return line.empty() ? "" : "# " + std::string(line);
   if (line.starts_with('|')) line.remove_prefix(1);
   if (line.ends_with('|')) line.remove_suffix(1);
   std::string row(trimmed(line));

@@ -57,7 +57,7 @@ class Ladder {
     Trial best;
     Excess best_excess;
     for (int attempt = 0;; ++attempt) {
-      Trial bare = run(digits + gap);
+      Trial bare = run(digits + gap, &coarse);
       Trial fine = bare;
       criterion.add_distance(options_, coarse, fine);
       criterion.add_floor(options_, error_floor(options_, fine, digits + gap), fine);
@@ -113,9 +113,11 @@ class Ladder {
     return std::min(digits, ceiling());
   }
 
-  Trial run(double digits) {
-    Trial trial =
-        evolve(options_, automatic_resolution(options_, digits), extended_, monitor_, guess_);
+  Trial run(double digits, const Trial* coarser = nullptr) {
+    Resolution resolution = automatic_resolution(options_, digits);
+    if (coarser != nullptr)
+      regime_of(options_.orbit).outdo_step(options_, coarser->solution.settings.step, resolution);
+    Trial trial = evolve(options_, resolution, extended_, monitor_, guess_);
     guess_ = std::move(trial.apastron);
     return trial;
   }

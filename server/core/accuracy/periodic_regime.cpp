@@ -26,6 +26,9 @@ constexpr long double search_ratio = 1.5;
 // for each digit, which keeps the mean flux free of aliasing. Measure on m = 0 at e below 0.1.
 constexpr double spare_e_folds = 7;
 constexpr double spare_harmonics_per_digit = 0.5;
+// The finer of two trials has at least this many times the samples. Measure on m = 0 and high l at
+// the horizon, with --tol-scope mode.
+constexpr double least_sampling_gain = 1.05;
 // The near field leaves its round-off in the waves, which are fainter by v². That counts from this
 // periastron on. Measure at p = 1000 and --tol 1e-12.
 constexpr double faint_wave_radius = 20;
@@ -98,6 +101,16 @@ class PeriodicRegime final : public Regime {
     resolution.step = step(options, resolution);
     if (demands_of(options).fluxes)
       resolution.step = course.period / fast_length(std::lround(course.period / resolution.step));
+  }
+
+  // A higher order allows longer steps, but the harmonics that fold back depend on the step alone.
+  // A signal's steps shorten with the digits in any case.
+  void outdo_step(const ModeOptions& options, double coarser_step,
+                  Resolution& resolution) const override {
+    if (!demands_of(options).fluxes) return;
+    const long double period = options.orbit.course().period;
+    const long samples = fast_length(std::lround(period / coarser_step * least_sampling_gain) + 1);
+    resolution.step = std::min(resolution.step, period / samples);
   }
 
   // It divides the period, and follows the particle all the way round.

@@ -36,6 +36,10 @@ class Regime {
 
   /// Completes an automatic resolution of which the digits and the degree are set.
   virtual void resolve(const ModeOptions& options, Resolution& resolution) const = 0;
+  /// Shortens the step if it is too like that of the coarser trial which it will be compared with.
+  /// An error that both share would not show in their distance.
+  virtual void outdo_step(const ModeOptions& /*options*/, double /*coarser_step*/,
+                          Resolution& /*resolution*/) const {}
   /// The step that reaches the resolution's digits with its rule.
   [[nodiscard]] virtual long double step(const ModeOptions& options,
                                          const Resolution& resolution) const = 0;
