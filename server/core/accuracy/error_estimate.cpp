@@ -20,6 +20,10 @@ constexpr int round_off_units_per_l = 30;
 // each l, as it depends on the radius to that power. Measure at --tol 1e-14.
 constexpr int storage_units = 2;
 
+// Two noises can agree roughly, so a flux with a larger relative error than this may be all noise.
+// Measure at infinity on high l of nearly circular orbits, with --tol-scope mode.
+constexpr double least_agreement = 0.1;
+
 // A weak flux's error is widened by up to this factor, within this part of its allowance. They
 // protect the estimates of modes far below the total. Measure on wide eccentric orbits at high l.
 constexpr double weak_flux_margin = 100;
@@ -61,8 +65,11 @@ void widen(double& error, double margin, double allowed) {
 
 void add_safety_margin(const ModeOptions& options, Fluxes& fluxes) {
   const Fluxes allowed = flux_allowance(options, fluxes);
-  for (const auto member : flux_members)
-    widen((fluxes.*member).error, weak_flux_margin, (allowed.*member).error);
+  for (const auto member : flux_members) {
+    Estimate& flux = fluxes.*member;
+    if (flux.error > least_agreement * std::abs(flux.value)) flux.error += std::abs(flux.value);
+    widen(flux.error, weak_flux_margin, (allowed.*member).error);
+  }
 }
 
 void hide_noise(Estimate& estimate) {

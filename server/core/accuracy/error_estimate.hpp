@@ -26,7 +26,7 @@ void add_flux_noise(const Fluxes& noise, double relative, Fluxes& fluxes);
 void widen(double& error, double margin, double allowed);
 
 /// A moving particle's weakest fluxes converge erratically, so their estimates are the least sure.
-/// This widens them where the tolerance has room.
+/// This widens them where the tolerance has room, and makes a bound of one that may be all noise.
 void add_safety_margin(const ModeOptions& options, Fluxes& fluxes);
 
 /// Turns a number that is smaller than its error into zero with a bound.

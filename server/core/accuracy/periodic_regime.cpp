@@ -29,6 +29,9 @@ constexpr double spare_harmonics_per_digit = 0.5;
 // The finer of two trials has at least this many times the samples. Measure on m = 0 and high l at
 // the horizon, with --tol-scope mode.
 constexpr double least_sampling_gain = 1.05;
+// The errors of two trials seldom agree in many harmonics, but can in one. A distance that comes
+// from one alone has this many times itself added. Measure at e below 0.01, with --tol-scope mode.
+constexpr double lone_harmonic_margin = 3;
 // The near field leaves its round-off in the waves, which are fainter by v². That counts from this
 // periastron on. Measure at p = 1000 and --tol 1e-12.
 constexpr double faint_wave_radius = 20;
@@ -148,7 +151,12 @@ class PeriodicRegime final : public Regime {
 
   [[nodiscard]] Fluxes wave_distance(const ModeOptions& /*options*/, const Trial& coarse,
                                      const Trial& fine) const override {
-    return fine.harmonics.distance(coarse.harmonics);
+    Fluxes errors = fine.harmonics.distance(coarse.harmonics);
+    for (const auto member : flux_members) {
+      auto& [harmonics, error] = errors.*member;
+      error *= 1 + lone_harmonic_margin / std::pow(harmonics, 3);
+    }
+    return errors;
   }
 
   [[nodiscard]] std::vector<double> wave_noise(const Orbit& orbit, const Trial& trial,

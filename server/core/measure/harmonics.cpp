@@ -61,14 +61,21 @@ Fluxes Harmonics::fluxes() const {
 
 Fluxes Harmonics::distance(const Harmonics& other) const {
   Fluxes sum;
+  std::array<double, flux_members.size()> largest{};
   for (long n = std::min(first_, other.first_); n < std::max(end(), other.end()); ++n) {
     const double omega = std::abs(frequency(n));
     for (size_t c = 0; c < 2; ++c) {
       const double distance = size_of(at(n)[c] - other.at(n)[c]);
       const double action = factor_ * omega * (2 * size_of(at(n)[c]) + distance) * distance;
-      (sum.*flux_members[c]).error += omega * action;
-      (sum.*flux_members[2 + c]).error += m_ * action;
+      for (const auto& [k, error] : {std::pair(c, omega * action), {2 + c, m_ * action}}) {
+        (sum.*flux_members[k]).error += error;
+        largest[k] = std::max(largest[k], error);
+      }
     }
+  }
+  for (size_t k = 0; k < largest.size(); ++k) {
+    Estimate& flux = sum.*flux_members[k];
+    flux.value = largest[k] > 0 ? flux.error / largest[k] : 1;
   }
   return sum;
 }

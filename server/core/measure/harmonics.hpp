@@ -22,6 +22,7 @@ class Harmonics {
   [[nodiscard]] Fluxes fluxes() const;
   /// As `error`s: how far the fluxes could be off, if each amplitude were off by its distance from
   /// the other's. Unrelated noises can have the same flux, but then this is larger than that flux.
+  /// Each `value` is roughly how many harmonics that error comes from.
   [[nodiscard]] Fluxes distance(const Harmonics& other) const;
   /// The same if Ψ at infinity and at the horizon were off by noises of these sizes.
   [[nodiscard]] Fluxes noise(const std::array<double, 2>& sizes) const;
