@@ -7,6 +7,7 @@
 #include "server/support/certificate.hpp"
 #include "server/support/command_docs.hpp"
 #include "server/support/failure.hpp"
+#include "server/support/heap.hpp"
 
 namespace rwz::client {
 namespace {
@@ -47,6 +48,7 @@ int run(int argc, char** argv) {
 
 int main(int argc, char** argv) {
   rwz::server::keep_openssl_at_exit();
+  rwz::server::keep_freed_memory();
   // A file at its size limit is then a failed write, like a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
   try {

@@ -19,6 +19,7 @@
 #include "server/daemon/admin.hpp"
 #include "server/daemon/telemetry.hpp"
 #include "server/support/address.hpp"
+#include "server/support/heap.hpp"
 
 namespace rwz::daemon {
 namespace {
@@ -88,6 +89,7 @@ void serve(ServeOptions options) {
   quieten_grpc();
   // Each of many short-lived threads would otherwise keep a heap of its own.
   mallopt(M_ARENA_MAX, options.server.threads + 2);
+  server::keep_freed_memory();
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
 
