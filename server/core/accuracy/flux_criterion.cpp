@@ -27,7 +27,8 @@ class FluxCriterion final : public Criterion {
     for (const auto member : flux_members) {
       ratio = std::max(ratio, std::abs((first.fluxes.*member).value) / (allowed.*member).error);
     }
-    return std::log10(allowance_margin * ratio);
+    return regime_of(options.orbit)
+        .flux_digits(options.orbit, std::log10(allowance_margin * ratio));
   }
 
   void add_distance(const ModeOptions& options, const Trial& other, Trial& trial) const override {

@@ -19,6 +19,11 @@ namespace {
 // The digits of a first look, which are all that a mode far below the total gets. Measure on the
 // weak modes of `rwz flux --p 10 --e 0.5`, and on its time.
 constexpr double periodic_first_digits = 3;
+// A very eccentric orbit's waves have fewer digits than a low resolution is designed for. So each
+// digit that a mode needs less than the strongest adds this times e² to its first pair of trials,
+// which spares a third. Measure the time of the eccentric benchmarks.
+constexpr double strongest_mode_digits = 11;
+constexpr double weak_mode_shortfall = 0.3;
 // The search for the shortest step comes closer to periastron by this ratio each time. Measure at
 // e = 0.95, where the fastest fall is a small part of the period.
 constexpr long double search_ratio = 1.5;
@@ -32,6 +37,9 @@ constexpr double least_sampling_gain = 1.05;
 // The errors of two trials seldom agree in many harmonics, but can in one. A distance that comes
 // from one alone has this many times itself added. Measure at e below 0.01, with --tol-scope mode.
 constexpr double lone_harmonic_margin = 3;
+// A faint wave that is held to its own size is pushed to where the finer trial is hardly better
+// than the coarser. Measure on the audit's wide orbits.
+constexpr double own_size_margin = 2;
 // The near field leaves its round-off in the waves, which are fainter by v². That counts from this
 // periastron on. Measure at p = 1000 and --tol 1e-12.
 constexpr double faint_wave_radius = 20;
@@ -145,18 +153,21 @@ class PeriodicRegime final : public Regime {
   }
 
   [[nodiscard]] double first_flux_digits() const override { return periodic_first_digits; }
+  [[nodiscard]] double flux_digits(const Orbit& orbit, double needed) const override {
+    if (needed <= periodic_first_digits) return needed;
+    const double e = orbit.course().eccentricity;
+    return needed + weak_mode_shortfall * e * e * std::max(strongest_mode_digits - needed, 0.0);
+  }
   [[nodiscard]] Fluxes flux_scale(const Orbit& orbit, Field field) const override {
     return mean_flux_scale(orbit, field);
   }
 
-  [[nodiscard]] Fluxes wave_distance(const ModeOptions& /*options*/, const Trial& coarse,
+  [[nodiscard]] Fluxes wave_distance(const ModeOptions& options, const Trial& coarse,
                                      const Trial& fine) const override {
-    Fluxes errors = fine.harmonics.distance(coarse.harmonics);
-    for (const auto member : flux_members) {
-      auto& [harmonics, error] = errors.*member;
-      error *= 1 + lone_harmonic_margin / std::pow(harmonics, 3);
-    }
-    return errors;
+    const bool own_size = options.scope == Scope::mode;
+    return fine.harmonics.distance(coarse.harmonics, {.in_step_at_infinity = own_size,
+                                                      .margin = own_size ? own_size_margin : 1,
+                                                      .lone_margin = lone_harmonic_margin});
   }
 
   [[nodiscard]] std::vector<double> wave_noise(const Orbit& orbit, const Trial& trial,

@@ -52,6 +52,10 @@ class Regime {
   [[nodiscard]] virtual bool radiates(const Mode& /*mode*/) const { return true; }
   /// The digits of a first, rough look at a mode's fluxes.
   [[nodiscard]] virtual double first_flux_digits() const = 0;
+  /// The resolution at which a flux is likely to have the digits that it needs.
+  [[nodiscard]] virtual double flux_digits(const Orbit& /*orbit*/, double needed) const {
+    return needed;
+  }
   /// Whether the horizon's fluxes are held to a total of their own, and not to that at infinity.
   [[nodiscard]] virtual bool own_horizon_total() const { return false; }
   /// As rwz::flux_scale(); and the same for Ė at infinity while the orbit radiates most.

@@ -59,25 +59,35 @@ Fluxes Harmonics::fluxes() const {
   return sum;
 }
 
-Fluxes Harmonics::distance(const Harmonics& other) const {
-  Fluxes sum;
-  std::array<double, flux_members.size()> largest{};
+Fluxes Harmonics::distance(const Harmonics& other, Caution caution) const {
+  struct Terms {
+    double sum = 0, in_quadrature = 0, largest = 0;  // of the terms 2|a|δ
+    double of_distance = 0;                          // the sum of the terms δ²
+  };
+  std::array<Terms, flux_members.size()> terms{};
   for (long n = std::min(first_, other.first_); n < std::max(end(), other.end()); ++n) {
     const double omega = std::abs(frequency(n));
     for (size_t c = 0; c < 2; ++c) {
       const double distance = size_of(at(n)[c] - other.at(n)[c]);
-      const double action = factor_ * omega * (2 * size_of(at(n)[c]) + distance) * distance;
-      for (const auto& [k, error] : {std::pair(c, omega * action), {2 + c, m_ * action}}) {
-        (sum.*flux_members[k]).error += error;
-        largest[k] = std::max(largest[k], error);
+      for (const auto& [k, weight] : {std::pair<size_t, double>(c, omega), {2 + c, m_}}) {
+        const double scaled = factor_ * omega * weight * distance;
+        const double term = 2 * size_of(at(n)[c]) * scaled;
+        terms[k].sum += term;
+        terms[k].in_quadrature = std::hypot(terms[k].in_quadrature, term);
+        terms[k].largest = std::max(terms[k].largest, term);
+        terms[k].of_distance += distance * scaled;
       }
     }
   }
-  for (size_t k = 0; k < largest.size(); ++k) {
-    Estimate& flux = sum.*flux_members[k];
-    flux.value = largest[k] > 0 ? flux.error / largest[k] : 1;
+  Fluxes result;
+  for (size_t k = 0; k < terms.size(); ++k) {
+    const double share = terms[k].sum > 0 ? terms[k].largest / terms[k].sum : 1;
+    const double linear =
+        k % 2 == 0 && !caution.in_step_at_infinity ? terms[k].in_quadrature : terms[k].sum;
+    (result.*flux_members[k]).error =
+        (linear + terms[k].of_distance) * (caution.margin + caution.lone_margin * share * share);
   }
-  return sum;
+  return result;
 }
 
 Fluxes Harmonics::noise(const std::array<double, 2>& sizes) const {

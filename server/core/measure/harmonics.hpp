@@ -20,10 +20,16 @@ class Harmonics {
   Harmonics(const Orbit& orbit, const Mode& mode, const Signal& boundary);
 
   [[nodiscard]] Fluxes fluxes() const;
-  /// As `error`s: how far the fluxes could be off, if each amplitude were off by its distance from
-  /// the other's. Unrelated noises can have the same flux, but then this is larger than that flux.
-  /// Each `value` is roughly how many harmonics that error comes from.
-  [[nodiscard]] Fluxes distance(const Harmonics& other) const;
+
+  struct Caution {
+    bool in_step_at_infinity = true;  ///< if not, the terms 2|a|δ there add in quadrature
+    double margin = 1;
+    double lone_margin = 0;  ///< added to the margin of an error that comes from one harmonic
+  };
+  /// As `error`s: how far the fluxes could be off, if each amplitude a were off by its distance δ
+  /// from the other's, which changes |a|² by up to 2|a|δ + δ². Unrelated noises can have the same
+  /// flux, but then this is larger than that flux.
+  [[nodiscard]] Fluxes distance(const Harmonics& other, Caution caution) const;
   /// The same if Ψ at infinity and at the horizon were off by noises of these sizes.
   [[nodiscard]] Fluxes noise(const std::array<double, 2>& sizes) const;
 

@@ -41,7 +41,7 @@ TEST(Harmonics, GiveTheFluxesOfAKnownWave) {
     const Harmonics found = sampled(orbit, amplitudes, 42);
     EXPECT_NEAR(found.fluxes().energy_inf.value, energy, 1e-14 * energy);
     EXPECT_NEAR(found.fluxes().momentum_inf.value, momentum, 1e-14 * std::abs(momentum));
-    EXPECT_LT(found.distance(sampled(orbit, amplitudes, 25)).energy_inf.error, 1e-13 * energy);
+    EXPECT_LT(found.distance(sampled(orbit, amplitudes, 25), {}).energy_inf.error, 1e-13 * energy);
   }
 }
 
@@ -51,7 +51,21 @@ TEST(Harmonics, TwoNoisesWithOneFluxAreFarApart) {
   const Harmonics other = sampled(orbit, {{2, {0, 1}}, {6, -1}}, 40);
   const double flux = one.fluxes().energy_inf.value;
   ASSERT_NEAR(other.fluxes().energy_inf.value, flux, 1e-14 * flux);
-  EXPECT_GT(one.distance(other).energy_inf.error, flux);
+  EXPECT_GT(one.distance(other, {}).energy_inf.error, flux);
+}
+
+TEST(Harmonics, ManyNoisesAreNoCloserThanOne) {
+  const Orbit orbit = Orbit::from_elements(9, 0.4);
+  std::map<int, std::complex<double>> one;
+  std::map<int, std::complex<double>> other;
+  for (int n = -400; n < 400; ++n) {
+    one[n] = std::polar(1e-100, 1.0 * n * n);
+    other[n] = std::polar(1e-100, 2.0 * n * n + 1);
+  }
+  const Harmonics noise = sampled(orbit, one, 1024);
+  EXPECT_GT(
+      noise.distance(sampled(orbit, other, 1024), {.in_step_at_infinity = false}).energy_inf.error,
+      noise.fluxes().energy_inf.value);
 }
 
 }  // namespace
