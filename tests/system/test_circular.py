@@ -25,14 +25,14 @@ def test_limits_at_the_particle(home, key):
                      for side in ("inner", "outer")}
             error = max(abs(number(sample[side][name]) - exact[side]) for side in exact)
             assert error <= bound * max(map(abs, exact.values())), (row["l"], row["m"], name)
-            assert error <= 3 * sample["error"][name], (row["l"], row["m"], name)
+            assert error <= sample["error"][name], (row["l"], row["m"], name)
 
 
 @pytest.mark.parametrize("key", ORBITS)
 def test_every_flux_is_within_its_estimate(home, key):
     for row, mode in each_row(home, "flux", key):
         for name in FLUXES:
-            assert abs(mode[name] - float(row[name])) <= 3 * mode["error"][name], (row["l"], row["m"], name)
+            assert abs(mode[name] - float(row[name])) <= mode["error"][name], (row["l"], row["m"], name)
 
 
 @pytest.mark.parametrize("key", ORBITS)

@@ -17,7 +17,7 @@ def check_fluxes(document, rows, own_error):
         whole = sum(exact for _, _, exact in pairs)
         assert sum(abs(mode[name] - exact) for mode, name, exact in pairs) <= 2e-10 * whole
         for mode, name, exact in pairs:
-            assert abs(mode[name] - exact) <= 3 * mode["error"][name] + own_error * exact
+            assert abs(mode[name] - exact) <= mode["error"][name] + own_error * exact
 
 
 @pytest.mark.parametrize("p, e", FLUX_ROWS)
@@ -61,7 +61,7 @@ def test_limits(home, field, p, e):
         for name in "psi", "dt", "dr":
             for side in "inner", "outer":
                 exact = complex(float(row[f"{name}_{side}_re"]), float(row[f"{name}_{side}_im"]))
-                assert abs(number(sample[side][name]) - exact) <= min(1e-9, 3 * sample["error"][name] + 1e-12)
+                assert abs(number(sample[side][name]) - exact) <= min(1e-9, sample["error"][name] + 1e-12)
 
 
 def test_scalar_fluxes(home):

@@ -19,7 +19,7 @@ def test_scalar_circular(home, row):
     for name, bound in ("f_r", 1e-7), ("phi_regular", 1e-7), ("f_t", 1e-9):
         exact = float(row[name])
         for found, error in (force[name], force["error"][name]), (force["local"]["value"][name], force["local"]["error"][name]):
-            assert abs(found - exact) <= min(bound * abs(exact), 3 * error + own_error * abs(exact)), name
+            assert abs(found - exact) <= min(bound * abs(exact), error + own_error * abs(exact)), name
     assert force["f_phi"] == pytest.approx(-force["f_t"] / force["orbit"]["omega_phi"], rel=1e-12, abs=0)
     assert_sides_agree(force)
 

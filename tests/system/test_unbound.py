@@ -23,7 +23,7 @@ def test_radiated_energy(home, energy, momentum):
     assert sum(errors) <= 1e-6 * sum(float(row["energy_inf"]) for row in rows)
     for row, error in zip(rows, errors):
         own_error = 1e-7 * sum(float(other["energy_inf"]) for other in rows if other["l"] == row["l"])
-        assert error <= 3 * modes[row["l"], row["m"]]["error"]["energy_inf"] + own_error
+        assert error <= modes[row["l"], row["m"]]["error"]["energy_inf"] + own_error
     plunge = document["orbit"]["kind"] == "plunge"
     assert ("energy_hor" in document["total"]) != plunge and ("scattering_angle" in document["orbit"]) != plunge
     assert any("no horizon flux" in note for note in document["conventions"]["notes"]) == plunge
@@ -37,7 +37,7 @@ def test_radiated_energy_of_fast_particles_and_the_scalar_field(home, field, ene
     pairs = [(modes[row["l"], row["m"]], float(row["energy_inf"])) for row in rows]
     assert sum(abs(mode["energy_inf"] - exact) for mode, exact in pairs) <= 1e-6 * sum(exact for _, exact in pairs)
     for mode, exact in pairs:
-        assert abs(mode["energy_inf"] - exact) <= 3 * mode["error"]["energy_inf"]
+        assert abs(mode["energy_inf"] - exact) <= mode["error"]["energy_inf"]
 
 
 def test_radial_infall_rings_down_at_the_quasinormal_frequency(home):

@@ -28,7 +28,7 @@ void expect_honest(const ModeOptions& options, double digits) {
   for (const auto member : flux_members) {
     const Estimate& flux = solution.fluxes.*member;
     if (options.goal == Goal::fluxes) {
-      EXPECT_LE(std::abs(flux.value - (truth.fluxes.*member).value), 3 * flux.error);
+      EXPECT_LE(std::abs(flux.value - (truth.fluxes.*member).value), flux.error);
     }
   }
   for (const double t : {0.0, -37.0, 1e4}) {
@@ -36,7 +36,7 @@ void expect_honest(const ModeOptions& options, double digits) {
     Reading expected = read(options.orbit, options.mode, truth, options.orbit.at_time(t));
     for (size_t c = 4; c < 12 && options.goal == Goal::particle; ++c) {
       EXPECT_LE(std::abs(members(found)[c]->value - members(expected)[c]->value),
-                3 * members(found)[c]->error)
+                members(found)[c]->error)
           << c;
     }
   }
