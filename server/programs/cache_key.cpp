@@ -13,18 +13,27 @@ const char* precision_part(Precision precision) {
   return precision == Precision::standard ? " precision=double" : " precision=extended";
 }
 
+// The number that follows `name` in a key.
+double number_in(std::string_view key, std::string_view name, double otherwise) {
+  if (const size_t at = key.find(name); at != std::string_view::npos)
+    std::from_chars(key.data() + at + name.size(), key.data() + key.size(), otherwise);
+  return otherwise;
+}
+
 // For the part of a key after its version.
 int earliest_right_version(std::string_view rest) {
   // Version 1 could take a moving particle's noise for a wave, and its snapshots' errors could be
   // too small. The rest of its circular orbits was right, and so were its tails and its limits at a
-  // particle on a bound orbit.
-  const auto has = [&](std::string_view part) { return rest.find(part) != std::string_view::npos; };
-  const size_t e = rest.find(" e=");
-  double eccentricity = 1;
-  if (e != std::string_view::npos)
-    std::from_chars(rest.data() + e + 3, rest.data() + rest.size(), eccentricity);
-  const bool right = rest.starts_with("tail ") || (has(" r=") && !rest.starts_with("snapshot ")) ||
-                     (rest.starts_with("particle ") && eccentricity < 1);
+  // particle on a bound orbit, but for the round-off of the lowest l.
+  const bool circular = rest.find(" r=") != std::string_view::npos;
+  const bool particle = rest.starts_with("particle ");
+  const double l = number_in(rest, " l=", 0);
+  const bool tight = number_in(rest, " tol=", 0) < 1e-10;
+  const bool rounded =
+      (tight && l <= (particle ? 0 : 4)) || (l == 0 && rest.starts_with("waveform "));
+  const bool sound =
+      (circular && !rest.starts_with("snapshot ")) || (particle && number_in(rest, " e=", 1) < 1);
+  const bool right = rest.starts_with("tail ") || (sound && !rounded);
   static_assert(solver_version == 2, "say which earlier results the new solver still serves");
   return right ? 1 : 2;
 }

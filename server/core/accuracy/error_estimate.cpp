@@ -16,8 +16,17 @@ namespace {
 // estimate above the noise. Measure on circular orbits at --tol 1e-14 --precision double.
 constexpr int round_off_units = 600;
 constexpr int round_off_units_per_l = 30;
-// The units of double's last place that storing a result costs. A wave also loses half a unit for
-// each l, as it depends on the radius to that power. Measure at --tol 1e-14.
+// The monopole, which the potential hardly holds back, has this many times those units. Measure on
+// its eccentric fluxes at e below 0.01.
+constexpr int monopole_margin = 2;
+// A single solve, and the monopole's static part in any evolution, gather round-off all the way to
+// the boundaries: this many units over (l+1)². This part of that reaches the particle. Measure on
+// thousands of orbits for each l up to 5, with --precision double and tolerances from 1e-13 to
+// 1e-10, as the largest is ten times the usual.
+constexpr double gathered_units = 60000;
+constexpr double part_at_particle = 0.125;
+// The units of double's last place that storing a result costs. Reading it costs one more, or for a
+// wave half a unit for each l, as it depends on the radius to that power. Measure at --tol 1e-14.
 constexpr int storage_units = 2;
 
 // Two noises can agree roughly, so a flux with a larger relative error than this may be all noise.
@@ -36,10 +45,14 @@ ErrorFloor error_floor(const ModeOptions& options, const Trial& trial, double di
                              ? std::numeric_limits<long double>::epsilon()
                              : std::numeric_limits<double>::epsilon();
   const int l = options.mode.l;
-  const double round_off = (round_off_units + round_off_units_per_l * l) * epsilon +
-                           (storage_units + (demands_of(options).waves ? l / 2.0 : 0)) *
-                               std::numeric_limits<double>::epsilon();
-  return {round_off, std::pow(10, -digits) + round_off};
+  const Demands demands = demands_of(options);
+  const int units = (round_off_units + round_off_units_per_l * l) * (l == 0 ? monopole_margin : 1);
+  const double stored = storage_units + std::max(demands.waves ? l / 2.0 : 0, 1.0);
+  const double round_off = units * epsilon + stored * std::numeric_limits<double>::epsilon();
+  const bool gathers = l == 0 || regime_of(options.orbit).single_solve();
+  const double reach = demands.waves || demands.slice ? 1 : part_at_particle;
+  const double gathered = gathers ? reach * gathered_units / ((l + 1) * (l + 1)) * epsilon : 0;
+  return {round_off, std::pow(10, -digits) + round_off + gathered};
 }
 
 std::vector<double> moving_wave_noise(const Trial& trial, double part, double frequency) {

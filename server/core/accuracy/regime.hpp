@@ -11,7 +11,7 @@ namespace rwz {
 /// The part of a mode's size below which no trial can be trusted.
 struct ErrorFloor {
   double round_off;
-  double relative;  ///< that, plus the accuracy that the trial was designed for
+  double relative;  ///< that, plus the trial's designed accuracy and its slow round-off
 };
 
 /// What one evolution takes.
@@ -58,6 +58,8 @@ class Regime {
   }
   /// Whether the horizon's fluxes are held to a total of their own, and not to that at infinity.
   [[nodiscard]] virtual bool own_horizon_total() const { return false; }
+  /// Whether a trial is one linear solve, whose round-off no iteration lessens or measures.
+  [[nodiscard]] virtual bool single_solve() const { return false; }
   /// As rwz::flux_scale(); and the same for Ė at infinity while the orbit radiates most.
   [[nodiscard]] virtual Fluxes flux_scale(const Orbit& orbit, Field field) const = 0;
   [[nodiscard]] virtual double power_scale(const Orbit& orbit, Field field) const {

@@ -16,6 +16,10 @@ namespace {
 // worldline. Measure on the limits at the particle at --tol 1e-12.
 constexpr double second_derivative_slack = 10;
 
+// Near round-off the finer of a moving particle's two trials is the noisier, and their distance is
+// then its error with nothing to spare. Measure on the rates of l ≤ 2 at --tol 1e-12.
+constexpr double noisy_distance_margin = 1.5;
+
 // A moving particle's faint waves are mostly noise, of which the finer resolution can have more.
 // Their errors are widened by up to this factor. Measure on the waveforms of high l at the horizon.
 constexpr double weak_wave_margin = 10;
@@ -63,6 +67,10 @@ class SignalCriterion : public Criterion {
 
   void add_floor(const ModeOptions& options, const ErrorFloor& floor, Trial& trial) const override {
     ModeSolution& solution = trial.solution;
+    for (Signal* signal : {&solution.boundary, &solution.particle}) {
+      for (double& error : signal->errors)
+        error *= signal->samples() > 1 ? noisy_distance_margin : 1;
+    }
     const std::vector<double> sides = particle_sizes(options.orbit, solution.particle);
     for (size_t c = 0; c < particle_channels; ++c)
       solution.particle.errors[c] += (floor.relative + trial.residual) * sides[c];

@@ -68,6 +68,7 @@ class SteadyRegime final : public Regime {
   [[nodiscard]] double first_flux_digits() const override { return steady_first_digits; }
   // One frequency makes the horizon's tiny flux cheap to resolve.
   [[nodiscard]] bool own_horizon_total() const override { return true; }
+  [[nodiscard]] bool single_solve() const override { return true; }
   [[nodiscard]] Fluxes flux_scale(const Orbit& orbit, Field field) const override {
     return mean_flux_scale(orbit, field);
   }

@@ -45,12 +45,15 @@ TEST(CacheKey, IgnoresWhatDoesNotDecideTheNumbers) {
 TEST(CacheKey, KeepsTheVersionOfResultsThatWereRight) {
   for (const char* key :
        {"v1 flux gravity r=10 tol=1e-10 l=2 m=2", "v1 tail scalar tau=1000 l=0",
+        "v1 flux gravity r=10 tol=1e-12 l=5 m=2", "v1 particle gravity r=10 tol=1e-14 l=2 m=2",
         "v1 particle scalar p=10 e=1e-05 tol=1e-10 l=0 m=0",
         "v2 flux gravity p=10 e=0.5 tol=1e-10 l=2 m=2", "v3 flux gravity r=10 tol=1e-10 l=2 m=2"})
     EXPECT_FALSE(is_superseded(key)) << key;
   for (const char* key :
        {"v1 flux gravity p=10 e=0.5 tol=1e-10 scope=mode l=2 m=2",
-        "v1 particle gravity p=20 e=1 tol=1e-10 l=2 m=2",
+        "v1 particle gravity p=20 e=1 tol=1e-10 l=2 m=2", "v1 flux gravity r=10 tol=1e-11 l=4 m=2",
+        "v1 particle scalar p=10 e=0.1 tol=1e-12 l=0 m=0",
+        "v1 waveform scalar r=10 tol=1e-10 l=0 m=0",
         "v1 waveform gravity E=1 L=0 tol=1e-10 l=2 m=0", "v0 flux gravity r=10 tol=1e-10 l=2 m=2"})
     EXPECT_TRUE(is_superseded(key)) << key;
 }
