@@ -132,6 +132,7 @@ int main(int argc, char** argv) try {
   unsigned first = 0;
   unsigned count = 2000;
   unsigned threads = std::thread::hardware_concurrency();
+  int lmax = 30;
   bool quick = false;
   std::string only;
   std::string family;
@@ -145,6 +146,7 @@ int main(int argc, char** argv) try {
       ->check(CLI::IsMember({"flux", "particle", "waveform"}));
   app.add_option("--family", family, "One family of orbits")
       ->check(CLI::IsMember({"ordinary", "wide", "resonant", "separatrix", "circular"}));
+  app.add_option("--lmax", lmax, "The highest l")->check(CLI::Range(2, 30));
   app.add_flag("--quick", quick, "Leave out the costliest orbits and modes");
   CLI11_PARSE(app, argc, argv);
 
@@ -152,7 +154,7 @@ int main(int argc, char** argv) try {
   std::atomic<unsigned> next = first;
   const auto work = [&] {
     for (unsigned number = next++; number < first + count; number = next++) {
-      const audit::Case drawn = audit::draw_case(seed, number, quick);
+      const audit::Case drawn = audit::draw_case(seed, number, quick, lmax);
       if (!family.empty() && family != drawn.family) continue;
       audit::CaseAudit run(drawn, number, tally);
       for (const auto& [command, goal, tolerances] :

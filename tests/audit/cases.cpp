@@ -40,7 +40,7 @@ double p_of_ratio(double ratio, double e) {
 
 }  // namespace
 
-Case draw_case(unsigned seed, unsigned number, bool quick) {
+Case draw_case(unsigned seed, unsigned number, bool quick, int lmax) {
   constexpr std::array families{"ordinary", "wide", "resonant", "separatrix",
                                 "ordinary", "wide", "resonant", "circular"};
   Draw draw(seed, number);
@@ -70,8 +70,12 @@ Case draw_case(unsigned seed, unsigned number, bool quick) {
     const double miss = draw.log_between(1e-6, 3e-2) * (draw.chance(0.5) ? 1 : -1);
     p = p_of_ratio(static_cast<double>(turns) / m + miss, e);
   }
+  if (l > lmax) {
+    l = draw.from_to(lowest, lmax);
+    m = draw.from_to(0, l);
+  }
   // The other scalar modes are zero.
-  if (scalar && (l + m) % 2 != 0) l += l < 30 ? 1 : -1;
+  if (scalar && (l + m) % 2 != 0) l += l < lmax ? 1 : -1;
   result.sixteenth = draw.from_to(1, 15);
   const auto any_tolerance = [&] { return draw.log_between(1e-12, 0.1); };
   result.flux_tolerances = {default_tolerance, any_tolerance(), any_tolerance(),

@@ -17,7 +17,8 @@ struct Case {
 
 inline constexpr double default_tolerance = 1e-10;
 
-/// A quick case has e ≤ 0.6 and l ≤ 22, and is at least 0.01 from the separatrix.
-Case draw_case(unsigned seed, unsigned number, bool quick);
+/// A quick case has e ≤ 0.6 and l ≤ 22, and is at least 0.01 from the separatrix. An l above
+/// `lmax`, which is at least 2, is drawn again.
+Case draw_case(unsigned seed, unsigned number, bool quick, int lmax);
 
 }  // namespace audit

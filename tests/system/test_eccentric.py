@@ -40,6 +40,12 @@ def test_a_faint_or_nearly_static_mode_is_within_its_estimate(home, tol):
             assert all(abs(mode[name] - float(row[name])) <= mode["error"][name] for name in FLUXES), mode
 
 
+def test_the_lowest_modes_are_within_their_estimates_near_round_off(home):
+    for (field, p, e, tol), [row] in reference("lowest_modes.csv", "field", "p", "e", "tol").items():
+        [mode] = home.json(f"flux --field {field} --p {p} --e {e} {mode_flags([row])} --tol {tol}")["modes"]
+        assert all(abs(mode[name] - float(row[name])) <= mode["error"][name] for name in FLUXES), mode
+
+
 def test_a_boundary_out_of_reach_is_named_and_costs_no_extended_precision(home):
     (row,) = reference("eccentric_faint.csv", "p")[("9.72",)]
     document = home.json("flux --p 9.72 --e 0.28 --mode 20,20 --tol-scope mode", status=3)

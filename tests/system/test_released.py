@@ -113,9 +113,9 @@ def test_results_that_were_wrong_are_computed_again_and_only_those_are_pruned(re
     home.cache.parent.mkdir(parents=True)
     shutil.copyfile(release / "cache.sqlite", home.cache)
     before = rows(home.cache, "results", "key")
-    assert home.json("cache prune --old-solvers --cache", shutil.copy(home.cache, home.folder / "pruned"))["removed"] == 8
+    assert home.json("cache prune --old-solvers --cache", shutil.copy(home.cache, home.folder / "pruned"))["removed"] == 9
     gone = before - rows(home.folder / "pruned", "results", "key")
-    assert gone == {(key,) for key, in before if " r=" not in key or "snapshot" in key}
+    assert gone == {(key,) for key, in before if " r=" not in key or "snapshot" in key or "tol=1e-12 l=2" in key}
     for command, served in [("flux --radius 10 --lmax 3", True), ("particle --radius 10 --mode 2,2", True),
                             ("flux --p 10 --e 0.2 --lmax 2", False), ("waveform --p 10 --e 0.1 --mode 2,2 --tol 1e-2", False),
                             ("flux --energy 1 --angular-momentum 0 --mode 2,0 --tol 1e-3", False)]:

@@ -20,9 +20,8 @@ constexpr int round_off_units_per_l = 30;
 // its eccentric fluxes at e below 0.01.
 constexpr int monopole_margin = 2;
 // A single solve, and the monopole's static part in any evolution, gather round-off all the way to
-// the boundaries: this many units over (l+1)². This part of that reaches the particle. Measure on
-// thousands of orbits for each l up to 5, with --precision double and tolerances from 1e-13 to
-// 1e-10, as the largest is ten times the usual.
+// the boundaries: this many units over (l+1)². For l ≤ 1 this part of that reaches the particle.
+// Measure on many cases of the audit with --lmax 2 and 4, as the largest is ten times the usual.
 constexpr double gathered_units = 60000;
 constexpr double part_at_particle = 0.125;
 // The units of double's last place that storing a result costs. Reading it costs one more, or for a
@@ -50,9 +49,10 @@ ErrorFloor error_floor(const ModeOptions& options, const Trial& trial, double di
   const double stored = storage_units + std::max(demands.waves ? l / 2.0 : 0, 1.0);
   const double round_off = units * epsilon + stored * std::numeric_limits<double>::epsilon();
   const bool gathers = l == 0 || regime_of(options.orbit).single_solve();
-  const double reach = demands.waves || demands.slice ? 1 : part_at_particle;
+  const double reach = demands.waves || demands.slice ? 1 : (l <= 1 ? part_at_particle : 0);
   const double gathered = gathers ? reach * gathered_units / ((l + 1) * (l + 1)) * epsilon : 0;
-  return {round_off, std::pow(10, -digits) + round_off + gathered};
+  const double designed = std::pow(10, -digits);
+  return {designed, round_off, designed + round_off + gathered};
 }
 
 std::vector<double> moving_wave_noise(const Trial& trial, double part, double frequency) {

@@ -40,6 +40,10 @@ constexpr double lone_harmonic_margin = 3;
 // A faint wave that is held to its own size is pushed to where the finer trial is hardly better
 // than the coarser. Measure on the audit's wide orbits.
 constexpr double own_size_margin = 2;
+// For m = 0 the waves ride on a static field that can be far larger. Both trials can leave the same
+// error in them, of up to this part of that field's designed accuracy. Measure on l = 0 at e =
+// 1e-3.
+constexpr double static_share = 0.1;
 // The near field leaves its round-off in the waves, which are fainter by v². That counts from this
 // periastron on. Measure at p = 1000 and --tol 1e-12.
 constexpr double faint_wave_radius = 20;
@@ -185,8 +189,9 @@ class PeriodicRegime final : public Regime {
   void add_flux_floor(const ModeOptions& options, const ErrorFloor& floor,
                       Trial& trial) const override {
     ModeSolution& solution = trial.solution;
+    const double of_static = options.mode.m == 0 ? static_share * floor.designed : 0;
     const std::vector<double> noise =
-        moving_wave_noise(trial, floor.round_off * faintness(options.orbit), 0);
+        moving_wave_noise(trial, floor.round_off * faintness(options.orbit) + of_static, 0);
     add_flux_noise(trial.harmonics.noise({noise[0], noise[2]}), floor.relative, solution.fluxes);
     add_safety_margin(options, solution.fluxes);
   }

@@ -10,8 +10,9 @@ namespace rwz {
 
 /// The part of a mode's size below which no trial can be trusted.
 struct ErrorFloor {
+  double designed;  ///< the accuracy that the trial was designed for
   double round_off;
-  double relative;  ///< that, plus the trial's designed accuracy and its slow round-off
+  double relative;  ///< both, and the round-off that gathers slowly
 };
 
 /// What one evolution takes.
