@@ -69,8 +69,9 @@ void set_force(v1::SelfForce& out, const SelfForce& force,
   Quantities best = force.local;
   if (balanced) {
     set_estimate(*out.mutable_flux_balance(), *balanced);
-    for (const Quantity q : {force_t, force_phi}) {
-      if (balanced->at(q)->error < best.at(q)->error) best.at(q) = balanced->at(q);
+    // Both come in the same way, which keeps F_t = −ΩF_φ.
+    if (balanced->at(force_t)->error < best.at(force_t)->error) {
+      for (const Quantity q : {force_t, force_phi}) best.at(q) = balanced->at(q);
     }
   }
   set_quantities(out, best, &Estimate::value);
