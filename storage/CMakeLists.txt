@@ -1,5 +1,5 @@
 find_package(SQLiteCpp REQUIRED GLOBAL)
 
-add_library(rwz_storage STATIC
-  database.cpp job_store.cpp migrations.cpp result_store.cpp scratch_file.cpp token_store.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_library(rwz_storage STATIC ${sources})
 target_link_libraries(rwz_storage PRIVATE SQLiteCpp SQLite::SQLite3 ZLIB::ZLIB fmt::fmt)

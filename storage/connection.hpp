@@ -5,7 +5,9 @@
 #include <SQLiteCpp/Statement.h>
 
 #include <filesystem>
+#include <functional>
 #include <map>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,8 +21,10 @@ struct Blob {
 /// Serves one thread at a time.
 class Connection {
  public:
-  Connection(const std::filesystem::path& path, int flags)
-      : database_(path.string(), flags, 30'000) {}
+  Connection(const std::filesystem::path& path, int flags);
+  Connection(const Connection&) = delete;
+  Connection& operator=(const Connection&) = delete;
+  ~Connection() = default;
 
   /// The statement for a literal SQL text, with these values bound. Users' text only ever enters
   /// SQL as such a value.
@@ -44,10 +48,21 @@ class Connection {
 
   void execute(const std::string& script) { database_.exec(script); }
 
+  std::int64_t bytes() { return number("PRAGMA page_count") * number("PRAGMA page_size"); }
   std::int64_t bytes_in_use() {
-    return (number("PRAGMA page_count") - number("PRAGMA freelist_count")) *
-           number("PRAGMA page_size");
+    return bytes() - number("PRAGMA freelist_count") * number("PRAGMA page_size");
   }
+
+  /// Copies the write-ahead log into the file, so that the log can start again, or be cut to
+  /// nothing. It waits only briefly for others, and gives false if it could not finish.
+  bool checkpoint(bool cut);
+  /// Closing then leaves the file and its log as they are.
+  void leave_log_on_close();
+
+  /// Bytes of the file itself, past SQLite's cache and the log. False if it ends before them.
+  bool read_raw(std::int64_t offset, std::span<char> bytes);
+  /// How many frames of the log are committed. Requires a transaction.
+  std::uint32_t committed_frames();
 
   /// A statement left mid-way would pin an old snapshot.
   void finish_statements() noexcept {
@@ -66,6 +81,12 @@ class Connection {
 
   SQLite::Database database_;
   std::map<const char*, SQLite::Statement> statements_;
+  int patience_ms_ = 30'000;  // for another's lock
 };
+
+/// Runs `body`, and turns SQLite's exceptions into a StorageError about this file.
+void guarded(const std::filesystem::path& file, const std::function<void()>& body);
+
+[[noreturn]] void throw_full(const std::filesystem::path& file);
 
 }  // namespace rwz::storage

@@ -1,84 +1,22 @@
 #include "storage/database.hpp"
 
 #include <fmt/core.h>
-#include <sqlite3.h>
-#include <unistd.h>
 
+#include <algorithm>
 #include <chrono>
 #include <thread>
 
-#include "storage/connection.hpp"
+#include "storage/file_identity.hpp"
+#include "storage/opening.hpp"
 
 namespace rwz::storage {
 namespace {
 
-namespace fs = std::filesystem;
+using Cause = StorageError::Cause;
 
-constexpr std::int64_t application_id = 0x72777a63;  // "rwzc"
 constexpr size_t max_idle_readers = 8;
-
-std::unique_ptr<Connection> open_reader(const fs::path& path) {
-  auto connection =
-      std::make_unique<Connection>(path, SQLite::OPEN_READONLY | SQLite::OPEN_NOMUTEX);
-  connection->execute("PRAGMA trusted_schema = OFF");
-  return connection;
-}
-
-// The schema version of a file that is ours; 0 for an empty one.
-std::int64_t checked_version(Connection& connection, const fs::path& path, size_t newest) {
-  // One statement, so that all three are from before or after another process has set the file up.
-  SQLite::Statement& row = connection.query(
-      "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema) "
-      "FROM pragma_application_id, pragma_user_version");
-  row.executeStep();
-  const std::int64_t id = row.getColumn(0).getInt64();
-  const std::int64_t version = row.getColumn(1).getInt64();
-  const bool empty = id == 0 && version == 0 && row.getColumn(2).getInt() == 0;
-  row.reset();
-  if (!empty && (id != application_id || version < 1)) {
-    throw StorageError(fmt::format(
-        "{} is another program's database, not an rwz cache; name another file", path.string()));
-  }
-  if (version > static_cast<std::int64_t>(newest)) {
-    throw StorageError(fmt::format(
-        "{} has schema version {}, newer than this rwz's {}; upgrade rwz or name another file",
-        path.string(), version, newest));
-  }
-  return version;
-}
-
-void require_writable(const fs::path& path) {
-  std::error_code error;
-  const fs::path folder = path.parent_path();
-  fs::create_directories(folder, error);
-  if (error) {
-    throw StorageError(fmt::format("cannot create the folder {}: {}; name another cache file",
-                                   folder.string(), error.message()));
-  }
-  // The bits count even for root, whom access() lets write anywhere.
-  constexpr auto write_bits =
-      fs::perms::owner_write | fs::perms::group_write | fs::perms::others_write;
-  for (const fs::path& needed : {path, folder}) {
-    const fs::file_status status = fs::status(needed, error);
-    if (fs::exists(status) && ((status.permissions() & write_bits) == fs::perms::none ||
-                               access(needed.c_str(), W_OK) != 0)) {
-      throw StorageError(fmt::format("{} is read-only; make it writable or name another cache file",
-                                     needed.string()));
-    }
-  }
-}
-
-// SQLite does not wait for the lock that this needs, so processes that start together take turns.
-void enter_wal_mode(Connection& connection) {
-  for (int attempt = 0;; ++attempt) {
-    try {
-      return connection.execute("PRAGMA journal_mode = WAL");
-    } catch (const SQLite::Exception& error) {
-      if (error.getErrorCode() != SQLITE_BUSY || attempt == 1000) throw;
-      std::this_thread::sleep_for(std::chrono::milliseconds(10));
-    }
-  }
-}
+constexpr std::int64_t first_spending = 64 << 10;  // of the reserve; it doubles with each attempt
+constexpr double longest_batches = 0.02;           // seconds, before others get a turn
 
 }  // namespace
 
@@ -86,38 +24,50 @@ std::int64_t now() {
   return std::chrono::system_clock::to_time_t(std::chrono::system_clock::now());
 }
 
-Database::Database(const fs::path& path, Access access, std::span<const char* const> scripts)
-    : path_(fs::absolute(path)) {
+Database::Database(const std::filesystem::path& path, Access access,
+                   std::span<const char* const> scripts)
+    : path_(absolute(path)), read_only_(access == Access::read_only) {
   std::error_code error;
-  const fs::file_status status = fs::status(path_, error);
-  if (fs::exists(status) && !fs::is_regular_file(status)) {
+  const std::filesystem::file_status file = status(path_, error);
+  if (exists(file) && !is_regular_file(file)) {
     throw StorageError(fmt::format("{} is not a regular file; name a cache file", path_.string()));
   }
-  if (access == Access::read_only) {
-    if (!fs::exists(status)) throw StorageError(fmt::format("{} does not exist", path_.string()));
-    read([&](Connection& reader) {
-      if (checked_version(reader, path_, scripts.size()) == 0) {
+  if (read_only_) {
+    if (!exists(file)) throw StorageError(fmt::format("{} does not exist", path_.string()));
+    guarded(path_, [&] {
+      writer_ = open_visitor(path_);
+      if (checked_version(*writer_, path_, scripts.size()) == 0)
         throw StorageError(fmt::format("{} is empty, not an rwz cache", path_.string()));
-      }
     });
-    return;
+  } else if (access == Access::scratch) {
+    guarded(path_, [&] { writer_ = open_scratch(path_); });
+    migrate(scripts);
+  } else {
+    require_writable(path_);
+    locks_ = std::make_unique<LockFile>(path_);
+    reserve_ = std::make_unique<Reserve>(path_, access == Access::serving);
+    locks_->alone([&] { open_for_writing(scripts); });
   }
-  require_writable(path_);
+}
+
+void Database::open_for_writing(std::span<const char* const> scripts) {
+  guarded(path_, [&] { FileIdentity::clear_the_way(path_, *locks_); });
   std::int64_t version = 0;
-  guarded([&] {
-    // SQLite takes a file of one byte for an empty database, and would write over it.
-    if (fs::file_size(path_, error) == 1) throw SQLite::Exception("", SQLITE_NOTADB);
-    writer_ = std::make_unique<Connection>(
-        path_, SQLite::OPEN_READWRITE | SQLite::OPEN_CREATE | SQLite::OPEN_NOMUTEX);
-    version = checked_version(*writer_, path_, scripts.size());
-    // A new file is synced once, as it enters WAL mode.
-    if (version == 0)
-      writer_->execute(
-          "PRAGMA synchronous = OFF; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA synchronous = FULL");
-    enter_wal_mode(*writer_);
-    writer_->execute("PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 8388608");
+  with_reserve(Need::essential, [&] {
+    std::unique_ptr<Connection> writer = open_writer(path_, scripts.size());
+    version = checked_version(*writer, path_, scripts.size());  // this read opens the log
+    // The reserve must have room to fold the log into the file.
+    writer->execute(fmt::format("PRAGMA wal_autocheckpoint = {}",
+                                std::clamp<std::int64_t>(reserve_->largest() >> 14, 8, 1000)));
+    identity_ = std::make_unique<FileIdentity>(path_);
+    writer_ = std::move(writer);
   });
-  if (version == static_cast<std::int64_t>(scripts.size())) return;
+  locks_->hold(identity_->generation());
+  if (version != std::ssize(scripts)) migrate(scripts);
+  reserve_->leaves_room_for(0);
+}
+
+void Database::migrate(std::span<const char* const> scripts) {
   write([&](Connection& writer) {
     for (const char* script : scripts.subspan(checked_version(writer, path_, scripts.size()))) {
       writer.execute(script);
@@ -128,70 +78,147 @@ Database::Database(const fs::path& path, Access access, std::span<const char* co
 }
 
 // The writer closes last, as only it can fold the write-ahead log into the file.
-Database::~Database() { idle_readers_.clear(); }
-
-void Database::guarded(const std::function<void()>& body) const {
-  try {
-    body();
-  } catch (const SQLite::Exception& error) {
-    const std::string file = path_.string();
-    switch (error.getErrorCode()) {
-      case SQLITE_FULL:
-        throw StorageError(
-            fmt::format("the disk that holds {} is full; free some space or prune the cache", file),
-            true);
-      case SQLITE_IOERR:
-        throw StorageError(
-            fmt::format("cannot read or write {}: its disk is full, over quota or failing", file),
-            true);
-      case SQLITE_NOTADB:
-        throw StorageError(
-            fmt::format("{} is not a database; move it away or name another file", file));
-      case SQLITE_CORRUPT:
-        throw StorageError(
-            fmt::format("{} is damaged; restore a backup, or move it away to start afresh", file));
-      case SQLITE_BUSY:
-        throw StorageError(
-            fmt::format("{} is locked by another process; try again when it has finished", file));
-      default:
-        throw StorageError(fmt::format(
-            "cannot use {}: {}; check its permissions or name another file", file, error.what()));
-    }
-  }
+Database::~Database() {
+  idle_readers_.clear();
+  if (identity_ && identity_->fate() != FileIdentity::Fate::in_place) let_go(false);
 }
 
 void Database::read(const std::function<void(Connection&)>& body) {
+  if (!identity_) {
+    const std::lock_guard lock(writer_mutex_);
+    guarded(path_, [&] { body(*writer_); });
+    return writer_->finish_statements();
+  }
   std::unique_ptr<Connection> reader;
-  if (const std::lock_guard lock(readers_mutex_); !idle_readers_.empty()) {
+  if (const std::lock_guard lock(mutex_); !idle_readers_.empty()) {
     reader = std::move(idle_readers_.back());
     idle_readers_.pop_back();
   }
-  guarded([&] {
-    if (!reader) reader = open_reader(path_);
-    body(*reader);
-  });
+  try {
+    if (!reader) require_in_place();
+    guarded(path_, [&] {
+      if (!reader) reader = open_reader(path_);
+      body(*reader);
+    });
+  } catch (const StorageError& error) {
+    require_in_place();  // which would explain it
+    if (error.cause() == Cause::damaged) note(error);
+    throw;
+  }
   reader->finish_statements();
-  const std::lock_guard lock(readers_mutex_);
+  const std::lock_guard lock(mutex_);
   if (idle_readers_.size() < max_idle_readers) idle_readers_.push_back(std::move(reader));
 }
 
-void Database::write(const std::function<void(Connection&)>& body, Commit commit) {
-  const std::lock_guard lock(writer_mutex_);
-  if (!writer_) throw StorageError(fmt::format("{} is open for reading only", path_.string()));
-  guarded([&] {
-    writer_->execute(commit == Commit::synced ? "PRAGMA synchronous = FULL"
-                                              : "PRAGMA synchronous = NORMAL");
-    writer_->execute("BEGIN IMMEDIATE");
-    try {
-      body(*writer_);
-      writer_->finish_statements();
-      writer_->execute("COMMIT");
-    } catch (...) {
-      writer_->finish_statements();
-      writer_->query("ROLLBACK").tryExecuteStep();  // fails where SQLite has rolled back by itself
-      throw;
+void Database::write(const std::function<void(Connection&)>& body, const WriteOptions& options) {
+  if (read_only_) throw StorageError(fmt::format("{} is open for reading only", path_.string()));
+  std::unique_lock lock(writer_mutex_);
+  const auto start = std::chrono::steady_clock::now();
+  try {
+    with_reserve(options.need, [&] { transact(body, options); });
+  } catch (const StorageError& error) {
+    // Where the disk can be seen to be full, problem() looks for itself.
+    if (error.full() && reserve_ && !reserve_->leaves_room_for(4 * options.bytes)) throw;
+    if (error.cause() != Cause::other) note(error);
+    throw;
+  }
+  require_in_place();
+  if (const std::lock_guard state(mutex_); options.need == Need::result) {
+    if (failure_ && failure_->full()) failure_.reset();
+    refused_bytes_ = 0;
+  }
+  if (!options.batch || !identity_) return;
+  batch_seconds_ += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  if (batch_seconds_ < longest_batches) return;
+  batch_seconds_ = 0;
+  lock.unlock();
+  std::this_thread::sleep_for(std::chrono::milliseconds(3));
+}
+
+void Database::transact(const std::function<void(Connection&)>& body, const WriteOptions& options) {
+  require_in_place();
+  if (identity_)
+    writer_->execute(options.synced ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL");
+  writer_->execute("BEGIN IMMEDIATE");
+  try {
+    if (options.need == Need::result && !has_room(*writer_, options.bytes)) {
+      const std::lock_guard lock(mutex_);
+      refused_bytes_ = options.bytes;
+      throw_full(path_);
     }
-  });
+    body(*writer_);
+    writer_->finish_statements();
+    writer_->execute("COMMIT");
+  } catch (...) {
+    writer_->finish_statements();
+    writer_->query("ROLLBACK").tryExecuteStep();  // fails where SQLite has rolled back by itself
+    throw;
+  }
+}
+
+// A result is written twice, to the log and then to the file, and the file may have yet to grow by
+// what is in the log already.
+bool Database::has_room(Connection& connection, std::int64_t bytes) {
+  std::error_code error;
+  const std::int64_t owed = connection.bytes() - static_cast<std::int64_t>(file_size(path_, error));
+  return !reserve_ || reserve_->leaves_room_for(std::max<std::int64_t>(owed, 0) + 2 * bytes);
+}
+
+void Database::with_reserve(Need need, const std::function<void()>& action) {
+  for (std::int64_t spending = 0;; spending = std::max(2 * spending, first_spending)) {
+    try {
+      return guarded(path_, action);
+    } catch (const StorageError& error) {
+      if (!error.full() || !reserve_) throw;
+      if (spending > 0 && (need == Need::result || spending > 4 * reserve_->largest() ||
+                           !reserve_->spend(spending, need == Need::record ? 0.5 : 0)))
+        throw;
+    }
+    // The log's own space can be used again, once the file has all that is in it.
+    try {
+      if (writer_) writer_->checkpoint(false);
+    } catch (const SQLite::Exception&) {  // the next attempt will say why
+    }
+  }
+}
+
+// A changed row can touch a page of its table, of each index and of the map of pages.
+int Database::batch_rows() const {
+  return reserve_ ? static_cast<int>(std::clamp<std::int64_t>(reserve_->largest() >> 16, 4, 200))
+                  : 2000;
+}
+
+void Database::note(const StorageError& error) {
+  const std::lock_guard lock(mutex_);
+  if (!failure_ || failure_->full() || error.cause() == Cause::replaced) failure_ = error;
+}
+
+void Database::require_in_place() {
+  if (!identity_) return;
+  if (const std::lock_guard lock(mutex_); failure_ && failure_->cause() == Cause::replaced)
+    throw StorageError(*failure_);
+  if (identity_->fate() == FileIdentity::Fate::in_place) return;
+  const StorageError error(
+      fmt::format("{} was deleted, moved or replaced while it was in use", path_.string()),
+      Cause::replaced);
+  note(error);
+  throw StorageError(error);
+}
+
+std::string Database::problem() {
+  try {
+    require_in_place();
+    std::unique_lock lock(mutex_);
+    if (failure_) return failure_->what();
+    const std::int64_t bytes = refused_bytes_;
+    lock.unlock();
+    bool room = false;
+    read([&](Connection& reader) { room = has_room(reader, bytes); });
+    if (!room) throw_full(path_);
+  } catch (const StorageError& error) {
+    return error.what();
+  }
+  return "";
 }
 
 std::int64_t Database::bytes_in_use() {
@@ -202,29 +229,33 @@ std::int64_t Database::bytes_in_use() {
 
 std::vector<std::string> Database::structural_problems() {
   std::vector<std::string> problems;
-  read([&](Connection& reader) {
-    for (SQLite::Statement& row = reader.query("PRAGMA integrity_check"); row.executeStep();) {
-      if (const std::string text = row.getColumn(0).getString(); text != "ok")
-        problems.push_back(text);
-    }
-  });
+  try {
+    read([&](Connection& reader) {
+      for (SQLite::Statement& row = reader.query("PRAGMA integrity_check"); row.executeStep();) {
+        if (const std::string text = row.getColumn(0).getString(); text != "ok")
+          problems.push_back(text);
+      }
+    });
+  } catch (const StorageError& error) {
+    if (error.cause() != Cause::damaged) throw;
+    problems.emplace_back("the check of the structure stopped at a page that cannot be read");
+  }
   return problems;
 }
 
-void Database::copy_to(const fs::path& target) {
-  read([&](Connection& reader) {
-    reader.query("VACUUM INTO ?", fs::absolute(target).string()).exec();
-  });
-}
-
 void Database::shrink() {
-  write([](Connection& writer) { writer.execute("PRAGMA incremental_vacuum"); });
-}
-
-void Database::seal() {
-  const std::scoped_lock lock(writer_mutex_, readers_mutex_);
-  idle_readers_.clear();
-  guarded([&] { writer_->execute("PRAGMA journal_mode = DELETE"); });
+  const std::string step = fmt::format("PRAGMA incremental_vacuum({})", batch_rows());
+  for (bool more = true; more;) {
+    write(
+        [&](Connection& writer) {
+          const std::int64_t before = writer.bytes();
+          writer.execute(step);
+          more = writer.bytes() < before;
+        },
+        {.batch = true});
+  }
+  const std::lock_guard lock(writer_mutex_);
+  with_reserve(Need::essential, [&] { writer_->checkpoint(true); });
 }
 
 }  // namespace rwz::storage

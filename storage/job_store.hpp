@@ -26,6 +26,8 @@ struct JobRecord {
   std::int64_t total = 0;
   int code = 0;  ///< of a failure
   std::string message = {};
+  int attempts = 0;    ///< times that it was resumed after a crash, since it last computed anything
+  double seconds = 0;  ///< estimated CPU time
 };
 
 /// Safe to share between threads. The database must outlive it. Every method throws StorageError.
@@ -36,8 +38,15 @@ class JobStore {
   /// The job is on the disk when this returns. False if its name, or its owner's request id, is
   /// taken.
   bool add(const JobRecord& job, const std::string& spec);
-  /// Stores the state and what follows it in the record.
-  void finish(const JobRecord& job);
+  /// Stores a record as it is, with its id and state. False as for add().
+  bool restore(const JobRecord& job, const std::string& spec);
+  /// Stores the state and what follows it in the record. False if the job had ended already.
+  bool finish(const JobRecord& job);
+  /// Makes a job that failed or was cancelled unfinished again. False for any other.
+  bool reopen(const std::string& name);
+  void set_attempts(const std::string& name, int attempts);
+  /// Returns their number.
+  int cancel_all(const std::string& owner, const std::string& message);
 
   [[nodiscard]] std::optional<JobRecord> find(const std::string& name) const;
   [[nodiscard]] std::optional<JobRecord> find_request(const std::string& owner,
@@ -47,8 +56,13 @@ class JobStore {
   [[nodiscard]] std::vector<JobRecord> list(std::int64_t before, int limit) const;
   /// Oldest first.
   [[nodiscard]] std::vector<JobRecord> running() const;
+  /// Quicker than running(), as it reads only an index and the start of each row.
+  [[nodiscard]] std::vector<std::string> running_names() const;
+  /// What the records take of the file.
+  [[nodiscard]] std::int64_t bytes() const;
 
-  void remove_finished_before(std::int64_t time);
+  /// In batches. Returns the number removed.
+  std::int64_t remove_finished_before(std::int64_t time);
 
  private:
   Database& database_;

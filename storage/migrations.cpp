@@ -7,7 +7,7 @@
 namespace rwz::storage {
 
 std::span<const char* const> migrations() {
-  static constexpr std::array<const char*, 1> scripts{R"sql(
+  static constexpr std::array<const char*, 2> scripts{R"sql(
     CREATE TABLE results (
       id INTEGER PRIMARY KEY,
       key TEXT NOT NULL UNIQUE,
@@ -42,6 +42,12 @@ std::span<const char* const> migrations() {
       admin INTEGER NOT NULL,
       created INTEGER NOT NULL,
       revoked INTEGER NOT NULL);
+  )sql",
+                                                      R"sql(
+    ALTER TABLE jobs ADD COLUMN attempts INTEGER NOT NULL DEFAULT 0;
+    ALTER TABLE jobs ADD COLUMN seconds REAL NOT NULL DEFAULT 0;
+    CREATE TABLE totals (job_bytes INTEGER NOT NULL);
+    INSERT INTO totals SELECT total(length(spec) + length(description) + 150) FROM jobs;
   )sql"};
   return scripts;
 }

@@ -2,6 +2,8 @@
 
 #include <zlib.h>
 
+#include <utility>
+
 #include "storage/connection.hpp"
 
 namespace rwz::storage {
@@ -40,9 +42,18 @@ void insert(Connection& writer, const Entry& entry) {
       .exec();
 }
 
-std::int64_t evict(Connection& writer, std::int64_t bytes) {
-  std::int64_t removed = 0;
-  while (writer.bytes_in_use() > bytes) {
+std::int64_t stored_bytes(std::span<const Entry> entries) {
+  std::int64_t bytes = 0;
+  for (const Entry& entry : entries)
+    bytes += std::ssize(entry.payload) + 2 * std::ssize(entry.key) + 100;
+  return bytes;
+}
+
+// Toward that size, by at most `rows`.
+int evict(Connection& writer, std::int64_t bytes, int rows) {
+  const std::int64_t job_bytes = writer.number("SELECT job_bytes FROM totals");
+  int removed = 0;
+  while (removed < rows && writer.bytes_in_use() - job_bytes > bytes) {
     const int count = writer
                           .query(
                               "DELETE FROM results WHERE id IN (SELECT id FROM results ORDER BY "
@@ -52,6 +63,27 @@ std::int64_t evict(Connection& writer, std::int64_t bytes) {
     removed += count;
   }
   return removed;
+}
+
+// What a merge has added. A row's id can come back with another entry.
+struct AddedRow {
+  std::int64_t id;
+  std::uint32_t checksum;
+};
+
+void take_out(Database& database, std::span<const AddedRow> rows) {
+  while (!rows.empty()) {
+    const auto batch = rows.first(std::min<size_t>(rows.size(), database.batch_rows()));
+    database.write(
+        [&](Connection& writer) {
+          for (const AddedRow& row : batch)
+            writer.query("DELETE FROM results WHERE id = ? AND checksum = ?", row.id, row.checksum)
+                .exec();
+        },
+        {.batch = true});
+    rows = rows.subspan(batch.size());
+  }
+  database.shrink();
 }
 
 }  // namespace
@@ -78,18 +110,36 @@ bool ResultStore::contains(const std::string& key) const {
   return found;
 }
 
+void ResultStore::erase_prefix(const std::string& prefix) {
+  for (int erased = 1; erased > 0;) {
+    database_.write(
+        [&](Connection& writer) {
+          erased = writer
+                       .query(
+                           "DELETE FROM results WHERE id IN (SELECT id FROM results WHERE key >= ? "
+                           "AND key < ? LIMIT ?)",
+                           prefix, prefix + '\x7f', database_.batch_rows())
+                       .exec();
+        },
+        {.batch = true});
+  }
+}
+
 void ResultStore::apply(const Changes& changes) {
-  database_.write([&](Connection& writer) {
-    for (const std::string& prefix : changes.erased_prefixes) {
-      writer.query("DELETE FROM results WHERE key >= ? AND key < ?", prefix, prefix + '\x7f')
-          .exec();
-    }
-    for (const Entry& entry : changes.entries) insert(writer, entry);
-    for (const std::string& key : changes.used_keys) {
-      writer.query("UPDATE results SET used = ? WHERE key = ?", now(), key).exec();
-    }
-    if (max_bytes_ > 0) evict(writer, max_bytes_);
-  });
+  for (const std::string& prefix : changes.erased_prefixes) erase_prefix(prefix);
+  if (changes.entries.empty() && changes.used_keys.empty()) return;
+  int evicted = 0;
+  database_.write(
+      [&](Connection& writer) {
+        for (const Entry& entry : changes.entries) insert(writer, entry);
+        for (const std::string& key : changes.used_keys) {
+          writer.query("UPDATE results SET used = ? WHERE key = ?", now(), key).exec();
+        }
+        if (max_bytes_ > 0) evicted = evict(writer, max_bytes_, database_.batch_rows());
+      },
+      {.need = changes.entries.empty() ? Need::record : Need::result,
+       .bytes = stored_bytes(changes.entries)});
+  if (evicted >= database_.batch_rows()) evict_to(max_bytes_);
 }
 
 void ResultStore::for_each(const std::function<bool(Entry&)>& visit) const {
@@ -140,36 +190,62 @@ std::vector<Usage> ResultStore::usage() const {
 }
 
 std::int64_t ResultStore::merge(const ResultStore& source) {
-  std::int64_t added = 0;
-  database_.write(
-      [&](Connection& writer) {
-        source.for_each([&](Entry& entry) {
-          if (!find_intact(writer, entry.key)) {
-            entry.used = now();
+  std::vector<AddedRow> added;
+  std::vector<Entry> batch;
+  std::int64_t bytes = 0;
+  const auto flush = [&](bool last) {
+    const size_t before = added.size();
+    database_.write(
+        [&](Connection& writer) {
+          added.resize(before);
+          for (const Entry& entry : batch) {
+            if (find_intact(writer, entry.key)) continue;
             insert(writer, entry);
-            ++added;
+            added.push_back({writer.number("SELECT last_insert_rowid()"), entry.checksum});
           }
-          return true;
-        });
-        if (max_bytes_ > 0) evict(writer, max_bytes_);
-      },
-      Database::Commit::synced);
-  return added;
+          // A commit that changes nothing syncs nothing.
+          if (last)
+            writer.execute("INSERT INTO totals VALUES (0); DELETE FROM totals WHERE rowid > 1");
+        },
+        {.need = Need::result, .bytes = std::exchange(bytes, 0), .synced = last, .batch = true});
+    batch.clear();
+  };
+  try {
+    source.for_each([&](Entry& entry) {
+      entry.used = now();
+      bytes += stored_bytes({&entry, 1});
+      batch.push_back(std::move(entry));
+      if (std::ssize(batch) == database_.batch_rows() || bytes > std::int64_t{batch_bytes} / 4)
+        flush(false);
+      return true;
+    });
+    flush(true);
+  } catch (const StorageError&) {
+    take_out(database_, added);
+    throw;
+  }
+  if (max_bytes_ > 0) evict_to(max_bytes_);
+  return std::ssize(added);
 }
 
 std::int64_t ResultStore::remove_if(const std::function<bool(const Entry&)>& doomed) {
   std::int64_t removed = 0;
   std::vector<std::string> keys;
   const auto flush = [&] {
-    database_.write([&](Connection& writer) {
-      for (const std::string& key : keys)
-        removed += writer.query("DELETE FROM results WHERE key = ?", key).exec();
-    });
+    int count = 0;
+    database_.write(
+        [&](Connection& writer) {
+          count = 0;
+          for (const std::string& key : keys)
+            count += writer.query("DELETE FROM results WHERE key = ?", key).exec();
+        },
+        {.batch = true});
+    removed += count;
     keys.clear();
   };
   for_each([&](const Entry& entry) {
     if (doomed(entry)) keys.push_back(entry.key);
-    if (keys.size() == batch_entries) flush();
+    if (std::ssize(keys) == database_.batch_rows()) flush();
     return true;
   });
   flush();
@@ -178,7 +254,11 @@ std::int64_t ResultStore::remove_if(const std::function<bool(const Entry&)>& doo
 
 std::int64_t ResultStore::evict_to(std::int64_t bytes) {
   std::int64_t removed = 0;
-  database_.write([&](Connection& writer) { removed = evict(writer, bytes); });
+  for (int count = 1; count > 0; removed += count) {
+    database_.write(
+        [&](Connection& writer) { count = evict(writer, bytes, database_.batch_rows()); },
+        {.batch = true});
+  }
   return removed;
 }
 

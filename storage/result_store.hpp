@@ -37,7 +37,7 @@ struct Usage {
   double cpu_seconds = 0;
 };
 
-/// What one transaction changes, in this order.
+/// What one write changes, in this order. The entries share a transaction.
 struct Changes {
   std::vector<std::string> erased_prefixes;
   std::vector<Entry> entries;  ///< each replaces any with its key
@@ -52,6 +52,7 @@ struct Changes {
 class ResultStore {
  public:
   /// With `max_bytes` above zero, each write evicts the least recently used entries past that size.
+  /// The records of jobs do not count toward it, as evicting results would not make them smaller.
   explicit ResultStore(Database& database, std::int64_t max_bytes = 0)
       : database_(database), max_bytes_(max_bytes) {}
 
@@ -70,15 +71,17 @@ class ResultStore {
   [[nodiscard]] std::int64_t count() const;
   [[nodiscard]] std::vector<Usage> usage() const;
 
-  /// In one transaction, adds the entries of `source` that are missing or damaged here, and returns
-  /// their number.
+  /// Adds the entries of `source` that are missing or damaged here, and returns their number. It
+  /// works in batches, between which others can write, and takes them out again if it fails.
   std::int64_t merge(const ResultStore& source);
 
-  /// Both return the number removed.
+  /// Both work in batches, even on a full disk, and return the number removed.
   std::int64_t remove_if(const std::function<bool(const Entry&)>& doomed);
   std::int64_t evict_to(std::int64_t bytes);
 
  private:
+  void erase_prefix(const std::string& prefix);
+
   Database& database_;
   std::int64_t max_bytes_;
 };

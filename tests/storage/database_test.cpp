@@ -17,10 +17,12 @@ using testing::mentions;
 
 void expect_refused_untouched(const fs::path& path, const std::string& cause) {
   const std::string before = read_file(path);
+  const auto files = [&] { return std::distance(fs::directory_iterator(path.parent_path()), {}); };
+  const auto files_before = files();
   const std::string message = testing::message_of<StorageError>([&] { Database{path}; });
   EXPECT_TRUE(mentions(message, cause) && mentions(message, path.string())) << message;
   EXPECT_EQ(read_file(path), before);
-  EXPECT_EQ(std::distance(fs::directory_iterator(path.parent_path()), {}), 1);
+  EXPECT_EQ(files(), files_before);
 }
 
 std::int64_t pragma(Database& database, const char* sql) {
@@ -121,8 +123,8 @@ TEST(Database, UsersTextStaysText) {
   ASSERT_TRUE(jobs.add({.name = hostile, .owner = hostile, .request_id = hostile}, hostile));
   EXPECT_FALSE(jobs.add({.name = "other", .owner = hostile, .request_id = hostile}, ""));
   EXPECT_EQ(jobs.spec(jobs.find_request(hostile, hostile).value().name), hostile);
-  database.copy_to(folder / hostile);
-  EXPECT_TRUE(fs::exists(folder / hostile));
+  Database visitor(folder / "it's a; file?mode=ro", Database::Access::read_only);
+  EXPECT_EQ(JobStore(visitor).spec(hostile), hostile);
 }
 
 }  // namespace
