@@ -52,11 +52,6 @@ void CacheWriter::mark_used(std::string key) {
   pending_.used_keys.push_back(std::move(key));
 }
 
-std::string CacheWriter::problem() const {
-  const std::lock_guard lock(mutex_);
-  return problem_;
-}
-
 void CacheWriter::run() {
   std::unique_lock lock(mutex_);
   while (true) {
@@ -77,9 +72,6 @@ void CacheWriter::run() {
       failure = as_failure(error);
       telemetry_.log(Level::error, "results could not be stored", {{"cause", error.what()}});
     }
-    lock.lock();
-    problem_ = failure ? failure->what() : "";
-    lock.unlock();
     for (const Done& done : callbacks) done(failure);
     callbacks.clear();
     lock.lock();

@@ -36,9 +36,6 @@ class CacheWriter {
   void erase_prefix(const std::string& prefix);
   void mark_used(std::string key);
 
-  /// The last failed write, until one succeeds; else empty.
-  [[nodiscard]] std::string problem() const;
-
  private:
   void run();
 
@@ -49,7 +46,6 @@ class CacheWriter {
   storage::Changes pending_;     // guarded by mutex_
   std::vector<Done> callbacks_;  // guarded by mutex_
   size_t pending_bytes_ = 0;     // guarded by mutex_
-  std::string problem_;          // guarded by mutex_
   bool hurried_ = false;         // guarded by mutex_
   bool stopping_ = false;        // guarded by mutex_
   std::thread thread_;

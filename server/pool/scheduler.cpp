@@ -1,11 +1,9 @@
 #include "server/pool/scheduler.hpp"
 
 #include <fmt/core.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 #include <ctime>
-#include <set>
+#include <map>
 #include <utility>
 
 namespace rwz::server {
@@ -16,8 +14,8 @@ struct Flight {
 
   const Task task;
   const bool afresh;  // computed even if it is cached, as some of its parts are not
-  std::multiset<std::string> passengers;  // the job of each ticket
-  bool started = false;
+  std::map<const Ticket*, std::string> passengers;  // with the job of each
+  std::atomic<bool> started = false;
   int parts = 0;  // committed so far
   std::shared_ptr<const storage::Entry> result;
   std::optional<Failure> failure;
@@ -31,6 +29,8 @@ struct Flight {
 namespace {
 
 constexpr auto idle_interval = std::chrono::milliseconds(100);
+constexpr double check_interval = 0.1;         // seconds of a task, between looks at its stopwatch
+constexpr double least_estimate = 2;           // seconds, that an overrun is measured against
 constexpr std::int64_t use_resolution = 3600;  // seconds; finer would make every hit a write
 
 double thread_seconds() {
@@ -38,6 +38,37 @@ double thread_seconds() {
   clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
   return static_cast<double>(time.tv_sec) + static_cast<double>(time.tv_nsec) * 1e-9;
 }
+
+// A running task's CPU time, beside its estimate.
+class Stopwatch {
+ public:
+  Stopwatch(const Task& task, double max_overrun) : task_(task), max_overrun_(max_overrun) {}
+
+  [[nodiscard]] double seconds() const { return thread_seconds() - start_; }
+
+  // The fraction done by the estimate, which slows so as never to reach 1. Throws past the limit.
+  double check() {
+    if (!task_.estimate) return 0;
+    if (estimate_ == 0) estimate_ = std::max(task_.estimate(), 1e-3);
+    const double used = seconds();
+    if (max_overrun_ > 0 && used > max_overrun_ * std::max(estimate_, least_estimate)) {
+      throw Failure(
+          Code::aborted,
+          fmt::format("the mode \"{}\" was stopped after {:.0f} s of CPU time, far beyond its "
+                      "estimate of {:.2g} s; loosen --tol, run it with --local, or ask the "
+                      "server's admin for a larger --max-overrun",
+                      task_.key.substr(0, 200), used, estimate_));
+    }
+    const double share = used / estimate_;
+    return share < 0.8 ? share : 1 - 0.04 / (share - 0.6);
+  }
+
+ private:
+  const Task& task_;
+  double max_overrun_;
+  double start_ = thread_seconds();
+  double estimate_ = 0;
+};
 
 storage::Entry make_entry(std::string key, const Task& task, const Requester& requester,
                           double cpu_seconds, std::string payload) {
@@ -55,8 +86,11 @@ std::string part_key(const std::string& key, int part) {
   return fmt::format("{}{:06}", part_prefix(key), part);
 }
 
-Ticket::Ticket(Scheduler& scheduler, Task task, Requester requester)
-    : scheduler_(scheduler), task_(std::move(task)), requester_(std::move(requester)) {}
+Ticket::Ticket(Scheduler& scheduler, Task task, Requester requester, TicketListener* listener)
+    : scheduler_(scheduler),
+      task_(std::move(task)),
+      requester_(std::move(requester)),
+      listener_(listener) {}
 
 Ticket::~Ticket() { leave(); }
 
@@ -65,29 +99,37 @@ void Ticket::prefetch() {
 }
 
 void Ticket::board() {
+  if (listener_ != nullptr) listener_->missed();
   const std::lock_guard lock(scheduler_.mutex_);
-  Scheduler::Load& load = scheduler_.load_;
-  auto& workers = scheduler_.workers_;
-  if (std::ssize(workers) < load.threads && std::ssize(workers) <= load.busy + load.queued) {
-    workers.emplace_back([&scheduler = scheduler_] { scheduler.work(); });
-  }
   std::shared_ptr<Flight>& flight = scheduler_.flights_[task_.key];
   if (!flight) {
     flight = std::make_shared<Flight>(task_, parts_lost_);
-    ++load.queued;
+    ++scheduler_.load_.queued;
   }
   flight_ = flight;
-  flight->passengers.insert(requester_.job);
+  flight->passengers.emplace(this, requester_.job);
   if (flight->started) return;
-  scheduler_.queue_.push(requester_.user, requester_.job, flight);
-  scheduler_.work_.notify_one();
+  // It is queued for each ticket, and takes off in the turn of whichever comes first.
+  const std::weak_ptr<Flight> queued = flight;
+  scheduler_.pool_.submit(
+      requester_, {.wanted =
+                       [queued] {
+                         const auto waiting = queued.lock();
+                         return waiting && !waiting->started && !waiting->abandoned;
+                       },
+                   .run =
+                       [queued, requester = requester_, &scheduler = scheduler_](Seat& seat) {
+                         const auto waiting = queued.lock();
+                         if (waiting && scheduler.take_off(*waiting))
+                           scheduler.fly(waiting, requester, seat);
+                       }});
 }
 
 void Ticket::leave() {
   const std::shared_ptr<Flight> flight = std::exchange(flight_, nullptr);
   if (!flight) return;
   const std::lock_guard lock(scheduler_.mutex_);
-  flight->passengers.extract(requester_.job);
+  flight->passengers.erase(this);
   if (scheduler_.abandon_if_unwanted(*flight)) scheduler_.flights_.erase(task_.key);
 }
 
@@ -117,6 +159,7 @@ std::shared_ptr<const storage::Entry> Ticket::result(const Idle& idle) {
     board();
   }
   await([] { return false; }, idle);
+  if (listener_ != nullptr) listener_->computed();
   return result_ = flight_->result;
 }
 
@@ -147,25 +190,19 @@ std::optional<std::string> Ticket::part(int index,
 }
 
 Scheduler::Scheduler(storage::ResultStore& store, int threads, TelemetrySink& telemetry,
-                     bool background)
+                     bool shared, double max_overrun)
     : store_(store),
       telemetry_(telemetry),
-      background_(background),
+      max_overrun_(max_overrun),
       load_{.threads = threads},
-      writer_(store, telemetry) {}
-
-Scheduler::~Scheduler() {
-  {
-    const std::lock_guard lock(mutex_);
-    stopping_ = true;
-  }
-  work_.notify_all();
-  for (std::thread& worker : workers_) worker.join();
-}
+      writer_(store, telemetry),
+      pool_(threads, shared, [this] { writer_.hurry(); }) {}
 
 Scheduler::Load Scheduler::load() const {
   const std::lock_guard lock(mutex_);
-  return load_;
+  Load load = load_;
+  load.busy = pool_.busy();
+  return load;
 }
 
 bool Scheduler::abandon_if_unwanted(Flight& flight) {
@@ -177,46 +214,33 @@ bool Scheduler::abandon_if_unwanted(Flight& flight) {
 void Scheduler::withdraw(const std::string& job) {
   const std::lock_guard lock(mutex_);
   std::erase_if(flights_, [&](const auto& entry) {
-    entry.second->passengers.erase(job);
+    std::erase_if(entry.second->passengers, [&](const auto& own) { return own.second == job; });
     return abandon_if_unwanted(*entry.second);
   });
 }
 
-void Scheduler::work() {
-  // Linux keeps a priority for each thread. Calls are then answered at once, however busy the
-  // workers.
-  if (background_) setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, gettid()) + 10);
-  std::unique_lock lock(mutex_);
-  while (!stopping_) {
-    std::shared_ptr<Flight> flight;
-    const auto turn = queue_.pop([&](const std::weak_ptr<Flight>& waiting) {
-      flight = waiting.lock();
-      return flight && !flight->started && !flight->abandoned;
-    });
-    if (!turn) {
-      flight = nullptr;
-      if (load_.busy == 0) writer_.hurry();
-      work_.wait(lock);
-      continue;
-    }
-    flight->started = true;
-    --load_.queued;
-    ++load_.busy;
-    lock.unlock();
-    fly(flight, {turn->user, turn->job});
-    lock.lock();
-    --load_.busy;
-    queue_.finish(*turn);
-  }
+bool Scheduler::take_off(Flight& flight) {
+  const std::lock_guard lock(mutex_);
+  if (flight.abandoned || flight.started.exchange(true)) return false;
+  --load_.queued;
+  return true;
 }
 
-void Scheduler::fly(const std::shared_ptr<Flight>& flight, const Requester& requester) {
+void Scheduler::fly(const std::shared_ptr<Flight>& flight, const Requester& requester, Seat& seat) {
   const Task& task = flight->task;
+  Stopwatch stopwatch(task, max_overrun_);
+  double checked = 0;
   int parts = 0;
   const TaskControl control{
       .proceed =
           [&](double fraction) {
-            flight->fraction.store(fraction, std::memory_order_relaxed);
+            seat.pace();
+            if (seat.seconds() > checked + check_interval) {
+              checked = seat.seconds();
+              const double by_time = stopwatch.check();
+              flight->fraction =
+                  std::max<double>(flight->fraction, fraction > 0 ? fraction : by_time);
+            }
             return !flight->abandoned;
           },
       .add_part =
@@ -235,9 +259,8 @@ void Scheduler::fly(const std::shared_ptr<Flight>& flight, const Requester& requ
     if (auto entry = flight->afresh ? std::nullopt : store_.find(task.key)) {
       return land(*flight, std::make_shared<storage::Entry>(std::move(*entry)), std::nullopt);
     }
-    const double start = thread_seconds();
     std::string payload = task.compute(control);
-    const double seconds = thread_seconds() - start;
+    const double seconds = stopwatch.seconds();
     telemetry_.mode_computed(seconds);
     {
       const std::lock_guard lock(mutex_);

@@ -5,25 +5,23 @@
 // waits for a worker.
 #pragma once
 
-#include <atomic>
-#include <chrono>
 #include <cstdint>
 #include <functional>
 #include <memory>
 #include <mutex>
 #include <string>
-#include <thread>
 #include <unordered_map>
-#include <vector>
 
 #include "server/pool/cache_writer.hpp"
-#include "server/pool/fair_queue.hpp"
+#include "server/pool/thread_pool.hpp"
 
 namespace rwz::server {
 
 /// What a computation can do while it runs.
 struct TaskControl {
-  /// Takes the fraction done, and returns false once nobody wants the result.
+  /// To be called many times a second, as other work gets its turn here. Takes the fraction done,
+  /// or 0 if that is not known, and returns false once nobody wants the result. It throws a Failure
+  /// for a task that has far overrun its estimate.
   std::function<bool(double)> proceed;
   /// Stores the next part of a long result under part_key(key, n), for readers to follow.
   std::function<void(std::string)> add_part;
@@ -34,14 +32,21 @@ struct Task {
   int solver = 0;
   /// Returns the payload. What it throws fails the task, and nothing of it is then cached.
   std::function<std::string(const TaskControl&)> compute;
+  /// Its CPU seconds. Only a task that has run for a while is asked.
+  std::function<double()> estimate = {};
 };
 
 std::string part_prefix(const std::string& key);
 std::string part_key(const std::string& key, int part);
 
-/// On whose behalf a task is asked for.
-struct Requester {
-  std::string user, job;
+/// Hears what a ticket comes to, on the ticket's own thread.
+class TicketListener {
+ public:
+  virtual ~TicketListener() = default;
+  /// The cache lacks the result, and the task is about to be queued. It may throw to prevent that.
+  virtual void missed() = 0;
+  /// A result that the cache lacked has been stored.
+  virtual void computed() = 0;
 };
 
 struct Flight;
@@ -54,7 +59,7 @@ class Ticket {
   /// Called about ten times a second while waiting, with the task's fraction done. It may throw.
   using Idle = std::function<void(double)>;
 
-  Ticket(Scheduler& scheduler, Task task, Requester requester);
+  Ticket(Scheduler& scheduler, Task task, Requester requester, TicketListener* listener = nullptr);
   Ticket(const Ticket&) = delete;
   Ticket& operator=(const Ticket&) = delete;
   ~Ticket();
@@ -78,6 +83,7 @@ class Ticket {
   Scheduler& scheduler_;
   Task task_;
   Requester requester_;
+  TicketListener* listener_;
   std::shared_ptr<Flight> flight_;
   std::shared_ptr<const storage::Entry> result_;
   bool parts_lost_ = false;
@@ -93,11 +99,12 @@ class Scheduler {
     std::int64_t computed = 0;
   };
 
-  /// `store` and `telemetry` must outlive it. `background` workers yield to every other thread.
-  Scheduler(storage::ResultStore& store, int threads, TelemetrySink& telemetry,
-            bool background = false);
+  /// `store` and `telemetry` must outlive it. `shared` is as for ThreadPool. A task is ended once
+  /// it has taken `max_overrun` times its estimate; 0 is no limit.
+  Scheduler(storage::ResultStore& store, int threads, TelemetrySink& telemetry, bool shared = false,
+            double max_overrun = 0);
   /// Requires that no Ticket is left.
-  ~Scheduler();
+  ~Scheduler() = default;
   Scheduler(const Scheduler&) = delete;
   Scheduler& operator=(const Scheduler&) = delete;
 
@@ -106,28 +113,25 @@ class Scheduler {
   void withdraw(const std::string& job);
 
   [[nodiscard]] Load load() const;
-  [[nodiscard]] std::string storage_problem() const { return writer_.problem(); }
+  [[nodiscard]] ThreadPool& pool() { return pool_; }
 
  private:
   friend class Ticket;
 
   bool abandon_if_unwanted(Flight& flight);  // requires mutex_
-  void work();
-  void fly(const std::shared_ptr<Flight>& flight, const Requester& requester);
+  bool take_off(Flight& flight);
+  void fly(const std::shared_ptr<Flight>& flight, const Requester& requester, Seat& seat);
   void land(Flight& flight, std::shared_ptr<const storage::Entry> result,
             const std::optional<Failure>& failure);
 
   storage::ResultStore& store_;
   TelemetrySink& telemetry_;
-  bool background_;
+  double max_overrun_;
   mutable std::mutex mutex_;
-  std::condition_variable work_;
-  FairQueue<std::weak_ptr<Flight>> queue_;                            // guarded by mutex_
   std::unordered_map<std::string, std::shared_ptr<Flight>> flights_;  // guarded by mutex_
   Load load_;                                                         // guarded by mutex_
-  bool stopping_ = false;                                             // guarded by mutex_
-  std::vector<std::thread> workers_;  // guarded by mutex_; started as work comes
-  CacheWriter writer_;                // last, as its callbacks use the rest
+  CacheWriter writer_;  // after what its callbacks use
+  ThreadPool pool_;     // last, as its work uses the rest
 };
 
 }  // namespace rwz::server

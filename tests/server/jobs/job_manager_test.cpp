@@ -31,7 +31,7 @@ std::vector<std::string> events_of(Backend& backend, const std::string& name,
   request.set_name(name);
   request.set_skip(skip);
   std::vector<std::string> events;
-  backend.jobs.watch(request, [&](const v1::WatchResponse& response) {
+  backend.jobs.watch({"ada"}, request, [&](const v1::WatchResponse& response) {
     for (const v1::Event& event : response.events()) events.push_back(event.SerializeAsString());
     return true;
   });
