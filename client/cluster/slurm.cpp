@@ -1,18 +1,19 @@
 #include "client/cluster/slurm.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
 #include <zlib.h>
 
 #include <algorithm>
 #include <numeric>
 #include <thread>
 
+#include "client/cluster/job_array.hpp"
 #include "client/output/progress_bar.hpp"
 #include "client/remote/cache_import.hpp"
 #include "client/remote/connection.hpp"
 #include "client/remote/job_stream.hpp"
 #include "client/support/interrupt.hpp"
-#include "client/support/subprocess.hpp"
 #include "rwz/errors.hpp"
 #include "rwz/v1/cache.grpc.pb.h"
 #include "rwz/v1/solver.grpc.pb.h"
@@ -36,27 +37,33 @@ exec >>"$2$SLURM_ARRAY_TASK_ID.log" 2>&1
 exec "$1" slurm-task "$2$SLURM_ARRAY_TASK_ID.spec"
 )";
 
-ProgramResult slurm_command(const std::vector<std::string>& arguments,
-                            const std::string& input = "") {
-  auto result = run_program(arguments, input);
-  if (!result)
-    throw std::runtime_error(arguments[0] +
-                             " is not on the PATH; --slurm must run on a cluster's login node");
-  return *result;
+// The same sweep finds its folder and its array again, if this process was ended.
+std::string name_of(const v1::JobSpec& spec, const SlurmOptions& options) {
+  const std::string identity = spec.SerializeAsString() +
+                               fs::absolute(options.folder.empty() ? "." : options.folder).string();
+  return fmt::format("rwz-{:08x}",
+                     crc32_z(0, reinterpret_cast<const Bytef*>(identity.data()), identity.size()));
+}
+
+// The tasks run a copy of this very program, which a rebuild or an upgrade then cannot change.
+std::string task_program(const fs::path& folder) {
+  const fs::path copy = folder / "rwz";
+  storage::write_file(copy, storage::read_file("/proc/self/exe"));
+  fs::permissions(copy, fs::perms::owner_exec, fs::perm_options::add);
+  if (access(copy.c_str(), X_OK) == 0) return copy.string();
+  // The folder's file system runs no programs.
+  const std::string own = fs::read_symlink("/proc/self/exe").string();
+  return fs::exists(own) ? own : own.substr(0, own.rfind(" (deleted)"));
 }
 
 class SlurmSweep {
  public:
   SlurmSweep(const Connection& connection, const v1::JobSpec& spec, const SlurmOptions& options)
-      : connection_(connection), spec_(spec), options_(options) {
-    // The same sweep finds its folder and its array again, if this process was ended.
-    const std::string identity =
-        spec.SerializeAsString() +
-        fs::absolute(options.folder.empty() ? "." : options.folder).string();
-    name_ = fmt::format(
-        "rwz-{:08x}", crc32_z(0, reinterpret_cast<const Bytef*>(identity.data()), identity.size()));
-    folder_ = fs::absolute(options.folder / name_);
-  }
+      : connection_(connection),
+        spec_(spec),
+        options_(options),
+        folder_(fs::absolute(options.folder / name_of(spec, options))),
+        array_(folder_.filename().string(), folder_) {}
 
   // Returns the rows that Slurm could not complete.
   std::vector<v1::MissingRow> fill() {
@@ -133,49 +140,36 @@ class SlurmSweep {
     }
     storage::write_file(folder_ / "task.sh", batch_script);
 
-    std::vector<std::string> command{"sbatch",
-                                     "--parsable",
-                                     "--job-name=" + name_,
-                                     fmt::format("--array=0-{}", groups.size() - 1),
-                                     "--ntasks=1",
-                                     fmt::format("--cpus-per-task={}", options_.cpus),
+    std::vector<std::string> command{"--ntasks=1", fmt::format("--cpus-per-task={}", options_.cpus),
                                      "--output=/dev/null"};
     for (const auto& [flag, value] : {std::pair("--partition=", options_.partition),
                                       {"--account=", options_.account},
                                       {"--time=", options_.time_limit}}) {
       if (!value.empty()) command.push_back(flag + value);
     }
-    command.insert(command.end(), {(folder_ / "task.sh").string(),
-                                   fs::read_symlink("/proc/self/exe").string(), prefix});
-    const ProgramResult result = slurm_command(command);
-    if (result.status != 0)
-      throw std::runtime_error("Slurm refused the job: " +
-                               result.errors.substr(0, result.errors.find_last_not_of('\n') + 1));
+    command.insert(command.end(), {(folder_ / "task.sh").string(), task_program(folder_), prefix});
+    array_.submit(command, prefix, groups.size());
     bar_.clear();
     fmt::print(stderr, "rwz: submitted Slurm job {}: {} modes of {} orbits in {} tasks\n",
-               result.output.substr(0, result.output.find_first_of(";\n")), modes_in(missing),
-               missing.size(), groups.size());
+               array_.id(), modes_in(missing), missing.size(), groups.size());
   }
 
   // Until no task of this sweep is queued or running. Slurm is asked less and less often.
   void follow() {
-    constexpr int max_failures = 30;
-    int failures = 0;
     for (double pause = 0.3;; pause = std::min(pause * 1.2, 30.0)) {
-      const ProgramResult queue =
-          slurm_command({"squeue", "--me", "--noheader", "--format=%i", "--name=" + name_});
+      const JobArray::Standing standing = array_.look();
       collect();
-      if (queue.status == 0 && queue.output.empty()) return;
-      failures = queue.status == 0 ? 0 : failures + 1;
-      if (failures == max_failures)
-        throw std::runtime_error("squeue keeps failing; run the same command again later: " +
-                                 queue.errors);
+      if (standing.ended) return;
+      if (!standing.news.empty()) {
+        bar_.clear();
+        fmt::print(stderr, "rwz: {}\n", standing.news);
+      }
       bar_.show(imported_, std::max(total_, imported_),
                 static_cast<double>(imported_) / static_cast<double>(total_ + 1), "modes");
       for (int tick = 0; tick < 10 * pause && !interrupted(); ++tick)
         std::this_thread::sleep_for(std::chrono::milliseconds(100));
       if (!interrupted()) continue;
-      slurm_command({"scancel", "--me", "--name=" + name_});
+      array_.cancel();
       collect();
       throw server::Failure(server::Code::cancelled,
                             "cancelled; run the same command again to go on");
@@ -204,8 +198,8 @@ class SlurmSweep {
   const Connection& connection_;
   const v1::JobSpec& spec_;
   const SlurmOptions& options_;
-  std::string name_;
   fs::path folder_;
+  JobArray array_;
   ProgressBar bar_;
   int round_ = 0;
   std::int64_t total_ = 0;

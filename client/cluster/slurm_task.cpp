@@ -2,9 +2,11 @@
 
 #include <atomic>
 #include <csignal>
+#include <fstream>
 #include <thread>
 #include <unordered_set>
 
+#include "client/cluster/job_array.hpp"
 #include "client/cluster/slurm.hpp"
 #include "client/remote/connection.hpp"
 #include "rwz/v1/solver.grpc.pb.h"
@@ -27,13 +29,12 @@ class Handover {
     const storage::ScratchFile local(database_.path());
     const size_t before = sent_.size();
     {
-      storage::Database batch(local.path());
+      storage::Database batch(local.path(), storage::Database::Access::scratch);
       storage::ResultStore(database_).for_each([&](storage::Entry& entry) {
         if (sent_.insert(entry.key).second) changes_.entries.push_back(std::move(entry));
         return true;
       });
       storage::ResultStore(batch).apply(std::exchange(changes_, {}));
-      batch.seal();
     }
     if (sent_.size() == before) return;
     storage::write_file(
@@ -49,9 +50,7 @@ class Handover {
   storage::Changes changes_;
 };
 
-}  // namespace
-
-void run_slurm_task(const std::filesystem::path& spec_file) {
+void compute_task(const std::filesystem::path& spec_file) {
   v1::SubmitRequest request;
   if (!request.mutable_spec()->ParseFromString(storage::read_file(spec_file)))
     throw std::runtime_error(spec_file.string() + " is damaged");
@@ -80,6 +79,18 @@ void run_slurm_task(const std::filesystem::path& spec_file) {
   handover.send();
   if (job.state() != v1::Job::STATE_DONE)
     throw std::runtime_error(told_to_stop ? "stopped by SIGTERM" : job.message());
+}
+
+}  // namespace
+
+void run_slurm_task(const std::filesystem::path& spec_file) {
+  try {
+    compute_task(spec_file);
+  } catch (...) {
+    const std::ofstream marker(end_marker(spec_file));
+    throw;
+  }
+  storage::write_file(end_marker(spec_file), "");
 }
 
 }  // namespace rwz::client

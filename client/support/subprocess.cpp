@@ -36,7 +36,7 @@ std::string content_of(const File& file) {
 }  // namespace
 
 std::optional<ProgramResult> run_program(std::vector<std::string> arguments,
-                                         const std::string& input) {
+                                         const std::string& input, const std::string& hidden) {
   const std::array<File, 3> files{temporary(input), temporary(""), temporary("")};
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
@@ -46,8 +46,15 @@ std::optional<ProgramResult> run_program(std::vector<std::string> arguments,
   words.reserve(arguments.size() + 1);
   for (std::string& argument : arguments) words.push_back(argument.data());
   words.push_back(nullptr);
+  std::vector<char*> variables;
+  for (char** variable = environ; *variable != nullptr; ++variable) {
+    if (hidden.empty() || !std::string_view(*variable).starts_with(hidden))
+      variables.push_back(*variable);
+  }
+  variables.push_back(nullptr);
   pid_t child = 0;
-  const int error = posix_spawnp(&child, words[0], &actions, nullptr, words.data(), environ);
+  const int error =
+      posix_spawnp(&child, words[0], &actions, nullptr, words.data(), variables.data());
   posix_spawn_file_actions_destroy(&actions);
   if (error == ENOENT) return std::nullopt;
   if (error != 0)

@@ -12,8 +12,10 @@ struct ProgramResult {
   std::string output, errors;
 };
 
-/// Waits for it to end. Gives nothing if it is not on the PATH. Throws std::system_error.
+/// Waits for it to end. Gives nothing if it is not on the PATH. Throws std::system_error. The
+/// program does not see the environment's variables that start with `hidden`, if that is given.
 std::optional<ProgramResult> run_program(std::vector<std::string> arguments,
-                                         const std::string& input = "");
+                                         const std::string& input = "",
+                                         const std::string& hidden = "");
 
 }  // namespace rwz::client
