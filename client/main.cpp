@@ -3,10 +3,13 @@
 #include <cstdio>
 
 #include "client/commands/commands.hpp"
+#include "client/output/fields.hpp"
 #include "client/output/output.hpp"
+#include "client/support/interrupt.hpp"
 #include "server/support/certificate.hpp"
 #include "server/support/command_docs.hpp"
 #include "server/support/failure.hpp"
+#include "server/support/grpc_setup.hpp"
 #include "server/support/heap.hpp"
 
 namespace rwz::client {
@@ -49,15 +52,17 @@ int run(int argc, char** argv) {
 int main(int argc, char** argv) {
   rwz::server::keep_openssl_at_exit();
   rwz::server::keep_freed_memory();
+  rwz::server::prepare_grpc();
+  rwz::client::tidy_on_signals();
   // A file at its size limit is then a failed write, like a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
   try {
     return rwz::client::run(argc, argv);
   } catch (const std::exception& error) {
     std::fflush(stdout);
-    std::fprintf(stderr, "rwz: %s\n", error.what());
-    const bool refused =
-        rwz::server::as_failure(error).code() == rwz::server::Code::invalid_argument;
+    const rwz::server::Failure failure = rwz::server::as_failure(error);
+    std::fprintf(stderr, "rwz: %s\n", rwz::client::terminal_text(failure.what(), "\n").c_str());
+    const bool refused = failure.code() == rwz::server::Code::invalid_argument;
     return refused ? rwz::client::exit_refused : rwz::client::exit_failed;
   }
 }

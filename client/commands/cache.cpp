@@ -3,9 +3,11 @@
 #include "client/output/listing.hpp"
 #include "client/remote/cache_import.hpp"
 #include "client/remote/connection.hpp"
+#include "client/remote/login.hpp"
 #include "rwz/errors.hpp"
 #include "rwz/v1/cache.grpc.pb.h"
 #include "server/service/entry_message.hpp"
+#include "storage/repair.hpp"
 #include "storage/scratch_file.hpp"
 
 namespace rwz::client {
@@ -48,6 +50,10 @@ void show_cache_stats(const Where& where, Format format) {
                stats.entries(), size_text(stats.bytes()),
                stats.max_bytes() > 0 ? " of at most " + size_text(stats.max_bytes()) : "",
                stats.schema_version());
+    if (stats.job_bytes() > stats.bytes() / 10) {
+      fmt::print("The records of jobs take {} of that{}; prune --ended-jobs removes them.\n",
+                 size_text(stats.job_bytes()), stats.max_bytes() > 0 ? ", beside the cap" : "");
+    }
   }
   Listing listing("groups", format);
   for (const v1::CacheStats::Group& group : stats.groups()) {
@@ -83,7 +89,7 @@ void export_cache(const Where& where, v1::ListEntriesRequest request, const fs::
   storage::ScratchFile scratch(unused(file));
   std::int64_t count = 0;
   {
-    storage::Database database(scratch.path());
+    storage::Database database(scratch.path(), storage::Database::Access::scratch);
     storage::ResultStore store(database);
     for_each_batch(Connection(existing(where)), request, [&](const v1::Entries& batch) {
       storage::Changes changes;
@@ -92,7 +98,6 @@ void export_cache(const Where& where, v1::ListEntriesRequest request, const fs::
       store.apply(changes);
       count += batch.entries_size();
     });
-    database.seal();
   }
   scratch.publish();
   fmt::print(stderr, "Exported {} entries to {}.\n", count, file.string());
@@ -111,15 +116,20 @@ void back_up_cache(const Where& where, const fs::path& file) {
   connection.check(reader->Finish());
   scratch.publish();
   fmt::print(stderr, "Backed up to {}.\n", file.string());
+  if (!storage::Database(file, storage::Database::Access::read_only).structural_problems().empty())
+    throw std::runtime_error(
+        "the cache is damaged, and so is this copy of it; run rwz cache repair");
 }
 
 void verify_cache(const Where& where, Format format) {
   const v1::VerifyResponse response =
       Connection(existing(where)).call(&v1::Cache::Stub::Verify, v1::VerifyRequest());
   print_record(response, format);
-  for (const std::string& problem : response.problems()) fmt::print(stderr, "rwz: {}\n", problem);
+  for (const std::string& problem : response.problems())
+    fmt::print(stderr, "rwz: {}\n", terminal_text(problem));
   if (response.problems_size() > response.damaged())
-    throw std::runtime_error("the file's structure is damaged; restore a backup");
+    throw std::runtime_error(
+        "the file's structure is damaged; stop what uses it, and run rwz cache repair");
   if (response.damaged() > 0) {
     throw std::runtime_error(
         "damaged entries are computed again when they are asked for; rwz cache prune --damaged "
@@ -129,6 +139,30 @@ void verify_cache(const Where& where, Format format) {
 
 void prune_cache(const Where& where, Format format, const v1::PruneRequest& request) {
   print_record(Connection(existing(where)).call(&v1::Cache::Stub::Prune, request), format);
+}
+
+// It needs the file to itself, so no service is in between.
+void repair_cache(const Where& where, Format format) {
+  if (select_server(where)) {
+    throw InvalidInput(
+        "a repair works on the file itself: stop the server, and run rwz cache repair --cache FILE "
+        "on its machine");
+  }
+  const storage::RepairReport report =
+      storage::repair(where.cache.empty() ? server::default_cache() : where.cache);
+  v1::Repair message;
+  message.set_repaired(!report.original.empty());
+  message.set_entries(report.results);
+  message.set_jobs(report.jobs);
+  message.set_tokens(report.tokens);
+  message.set_original(report.original.string());
+  print_record(message, format);
+  if (!message.repaired()) fmt::print(stderr, "The cache is sound, and was left as it is.\n");
+  if (report.tokens_in_doubt) {
+    fmt::print(stderr,
+               "rwz: warning: some tokens could not be read; the server still needs one, so check "
+               "rwzd token list\n");
+  }
 }
 
 struct CacheArguments {
@@ -147,6 +181,9 @@ void add_prune(CLI::App& cache, Invocation& in, const std::shared_ptr<CacheArgum
   prune.add_flag_callback(
       "--damaged", [arguments] { arguments->prune.set_damaged(true); },
       "Those that fail verification");
+  prune.add_flag_callback(
+      "--ended-jobs", [arguments] { arguments->prune.set_ended_jobs(true); },
+      "The records of jobs that have ended, but not their results");
   number_flag(prune, "--unused-days", "DAYS",
               "Those not used for this long, and jobs that ended that long ago",
               [arguments](double value) { arguments->prune.set_unused_days(value); });
@@ -193,6 +230,9 @@ void add_cache(CLI::App& app, Invocation& in) {
     command->add_option("file", arguments->file, "An SQLite file")->required();
   add_service_command(cache, in, "verify", "Check the file and every checksum",
                       [&] { verify_cache(in.where, format); });
+  add_service_command(cache, in, "repair",
+                      "Rebuild a damaged file from all that can be read, and keep the original",
+                      [&] { repair_cache(in.where, format); });
   add_prune(cache, in, arguments);
 }
 

@@ -31,8 +31,12 @@ std::vector<Column> job_row(const v1::Job& job) {
 void print_job(const v1::Job& job, Format format) {
   if (format != Format::table) return print_record(job, format);
   std::vector<Column> row = job_row(job);
-  row.insert(row.end(),
-             {{"finished", 0, date_text(job.finished())}, {"failure", 0, job.message()}});
+  row.insert(row.end(), {{"finished", 0, date_text(job.finished())},
+                         {"estimate", 0,
+                          job.estimated_seconds() > 0
+                              ? fmt::format("{:.3g} s of CPU time", job.estimated_seconds())
+                              : ""},
+                         {"failure", 0, job.message()}});
   for (const Column& column : row) {
     if (!column.text.empty()) fmt::print("{:<9} {}\n", column.name, terminal_text(column.text));
   }
@@ -59,6 +63,10 @@ void show_job(const Where& where, Format format, const std::string& name) {
 
 void cancel_job(const Where& where, Format format, const std::string& name) {
   print_job(Connection(where).call(&v1::Solver::Stub::CancelJob, job_name(name), patience), format);
+}
+
+void retry_job(const Where& where, Format format, const std::string& name) {
+  print_job(Connection(where).call(&v1::Solver::Stub::RetryJob, job_name(name), patience), format);
 }
 
 struct JobsArguments {
@@ -93,7 +101,10 @@ void add_jobs(CLI::App& app, Invocation& in) {
   CLI::App& cancel =
       add_service_command(jobs, in, "cancel", "End a job; its finished modes stay in the cache",
                           [&, arguments] { cancel_job(in.where, format, arguments->name); });
-  for (CLI::App* command : {&show, &watch, &cancel})
+  CLI::App& retry =
+      add_service_command(jobs, in, "retry", "Go on with a job that failed or was cancelled",
+                          [&, arguments] { retry_job(in.where, format, arguments->name); });
+  for (CLI::App* command : {&show, &watch, &cancel, &retry})
     command->add_option("name", arguments->name, "The job")->required();
 }
 

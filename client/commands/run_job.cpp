@@ -61,7 +61,7 @@ class JobPrinter final : public JobListener {
 
 int conclude(const v1::Summary& summary) {
   for (const std::string& warning : summary.warnings())
-    fmt::print(stderr, "rwz: warning: {}\n", warning);
+    fmt::print(stderr, "rwz: warning: {}\n", terminal_text(warning));
   if (summary.failed_rows() > summary.refused_rows()) return exit_failed;
   if (summary.refused_rows() > 0) return exit_refused;
   return summary.tolerance_met() ? exit_done : exit_tolerance_missed;

@@ -126,8 +126,11 @@ std::string csv_cell(const std::string& value, bool text) {
   return cell.find_first_of(",;\t\"\r\n") == std::string::npos ? cell : '"' + cell + '"';
 }
 
-std::string terminal_text(std::string text) {
-  for (char& c : text) c = static_cast<unsigned char>(c) < ' ' || c == '\x7f' ? '?' : c;
+std::string terminal_text(std::string text, std::string_view kept) {
+  for (size_t k = 0; k < text.size(); ++k) {
+    const size_t length = server::control_length(std::string_view(text).substr(k));
+    if (length > 0 && kept.find(text[k]) == std::string_view::npos) text.replace(k, length, "?");
+  }
   return text;
 }
 

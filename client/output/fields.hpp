@@ -7,6 +7,7 @@
 
 #include <functional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace rwz::client {
@@ -33,7 +34,8 @@ void flatten(const Message& message, std::vector<Cell>& cells, const FieldFilter
 /// Quoted where CSV needs it; and text that a spreadsheet would run as a formula gets a leading '.
 std::string csv_cell(const std::string& value, bool text);
 
-/// Text from elsewhere, with the characters that could steer a terminal replaced.
-std::string terminal_text(std::string text);
+/// Text from elsewhere, with the characters that could steer a terminal replaced, but for those
+/// `kept`.
+std::string terminal_text(std::string text, std::string_view kept = "");
 
 }  // namespace rwz::client

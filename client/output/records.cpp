@@ -1,11 +1,22 @@
 #include "client/output/records.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
 
 namespace rwz::client {
+namespace {
+
+// A file or a pipe gets users' text exactly.
+void print_line(const std::vector<std::string>& cells) {
+  static const bool terminal = isatty(STDOUT_FILENO) == 1;
+  const std::string line = fmt::to_string(fmt::join(cells, ","));
+  fmt::print("{}\n", terminal ? terminal_text(line, "\t\n") : line);
+}
+
+}  // namespace
 
 void CsvWriter::write(const std::vector<Cell>& row) {
   std::vector<std::string> texts;
@@ -14,7 +25,7 @@ void CsvWriter::write(const std::vector<Cell>& row) {
       columns_.push_back(cell.name);
       texts.push_back(csv_cell(cell.name, true));
     }
-    fmt::print("{}\n", fmt::join(texts, ","));
+    print_line(texts);
     texts.clear();
   }
   auto next = row.begin();
@@ -24,7 +35,7 @@ void CsvWriter::write(const std::vector<Cell>& row) {
     texts.push_back(cell == row.end() ? "" : csv_cell(cell->value, cell->text));
     if (cell != row.end()) next = cell + 1;
   }
-  fmt::print("{}\n", fmt::join(texts, ","));
+  print_line(texts);
 }
 
 void TableWriter::write(const std::vector<Column>& row) {

@@ -1,7 +1,6 @@
 #include "client/remote/connection.hpp"
 
 #include <fmt/core.h>
-#include <grpc/support/log.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/security/credentials.h>
 
@@ -51,8 +50,6 @@ void Connection::connect() {
         "a token is not sent to {} without TLS; give the server's certificate with --cert",
         address()));
   }
-  // gRPC's own messages repeat, less clearly, what check() reports.
-  if (std::getenv("GRPC_VERBOSITY") == nullptr) gpr_set_log_function([](gpr_log_func_args*) {});
   grpc::ChannelArguments arguments;
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY,
                    0);  // it would take even loopback through http_proxy

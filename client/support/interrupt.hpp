@@ -1,8 +1,12 @@
-// Ctrl-C. The first one is noted for the command to act on; a second ends the process at once.
+// Signals that end the process, such as Ctrl-C.
 #pragma once
 
 namespace rwz::client {
 
+/// Has each of them remove the process's unfinished files first.
+void tidy_on_signals();
+
+/// From here on the first Ctrl-C is only noted, for the command to act on.
 void catch_interrupt();
 bool interrupted();
 

@@ -139,7 +139,8 @@ bool silent(const ModeOptions& options) {
 ModeSolution solve_as_requested(const ModeOptions& options, const Monitor& monitor) {
   const Criterion& criterion = criterion_of(options);
   const ModeOptions automatic = reference_options(options);
-  const Trial reference = Ladder(automatic, monitor).climb();
+  const Monitor before_the_start = [&](const Progress&) { return !monitor || monitor({}); };
+  const Trial reference = Ladder(automatic, before_the_start).climb();
   const Resolution resolution = requested_resolution(options, requested_digits(options));
   const bool extended = options.precision == Precision::extended ||
                         (options.precision == Precision::automatic &&

@@ -10,6 +10,7 @@
 #include "server/service/access.hpp"
 #include "server/support/address.hpp"
 #include "server/support/names.hpp"
+#include "storage/job_store.hpp"
 #include "storage/scratch_file.hpp"
 
 namespace rwz::daemon {
@@ -41,12 +42,28 @@ const fs::path& existing(const fs::path& cache) {
   return cache;
 }
 
+// A cache's tokens, with any that it has lost recovered.
+struct OpenTokens {
+  explicit OpenTokens(const fs::path& cache) : database(cache) {
+    struct Warnings : server::TelemetrySink {
+      void log(server::Level /*level*/, std::string_view message,
+               server::LogFields /*fields*/) override {
+        fmt::print(stderr, "rwzd: warning: {}\n", message);
+      }
+    } warnings;
+    server::recover_tokens(store, warnings);
+  }
+
+  storage::Database database;
+  storage::TokenStore store{database};
+};
+
 }  // namespace
 
 void set_up(const SetupOptions& options) {
   server::require_name("a user's name", options.user);
   const std::vector<std::string> hosts = certificate_hosts(options.hosts);
-  storage::Database database(options.cache);
+  OpenTokens open(options.cache);
   const fs::path certificate = options.tls / certificate_name;
   if (options.renew || !fs::exists(certificate)) {
     fs::create_directories(options.tls);
@@ -59,7 +76,7 @@ void set_up(const SetupOptions& options) {
   } else {
     fmt::print(stderr, "Kept the certificate {}; --renew replaces it.\n", certificate.string());
   }
-  storage::TokenStore tokens(database);
+  storage::TokenStore& tokens = open.store;
   if (tokens.any()) return fmt::print(stderr, "Kept the tokens; rwzd token add makes another.\n");
   if (options.token_file.empty()) {
     fmt::print(stderr, "The token of the admin \"{}\", shown only this once:\n", options.user);
@@ -99,15 +116,14 @@ server::KeyPair load_certificate(const fs::path& folder) {
 }
 
 void add_token(const fs::path& cache, const std::string& user, bool admin) {
-  storage::Database database(existing(cache));
-  storage::TokenStore tokens(database);
-  fmt::print("{}\n", server::issue_token(tokens, user, admin));
+  OpenTokens tokens(existing(cache));
+  fmt::print("{}\n", server::issue_token(tokens.store, user, admin));
 }
 
 void list_tokens(const fs::path& cache) {
-  storage::Database database(existing(cache));
+  const OpenTokens tokens(existing(cache));
   fmt::print("{:<24} {:<6} {:<11} {}\n", "user", "role", "created", "state");
-  for (const storage::TokenRecord& token : storage::TokenStore(database).list()) {
+  for (const storage::TokenRecord& token : tokens.store.list()) {
     fmt::print("{:<24} {:<6} {:%Y-%m-%d}  {}\n", token.user, token.admin ? "admin" : "user",
                fmt::gmtime(token.created),
                token.revoked == 0 ? "valid"
@@ -115,21 +131,32 @@ void list_tokens(const fs::path& cache) {
   }
 }
 
-void revoke_tokens(const fs::path& cache, const std::string& user) {
-  storage::Database database(existing(cache));
-  const int count = storage::TokenStore(database).revoke(user);
-  if (count == 0)
+void revoke_tokens(const fs::path& cache, const std::string& user, bool keep_jobs) {
+  OpenTokens tokens(existing(cache));
+  const int count = tokens.store.revoke(user);
+  if (count > 0) {
+    fmt::print(stderr, "Revoked {} of {}.\n",
+               count == 1 ? "the token" : fmt::format("{} tokens", count), user);
+  }
+  const int jobs =
+      keep_jobs
+          ? 0
+          : storage::JobStore(tokens.database).cancel_all(user, "its owner's token was revoked");
+  if (jobs > 0) {
+    fmt::print(stderr,
+               "Cancelled {} unfinished job{}; an admin can resume one with rwz jobs retry.\n",
+               jobs, jobs == 1 ? "" : "s");
+  }
+  if (count + jobs == 0)
     throw InvalidInput(fmt::format("{} has no valid token; see rwzd token list", user));
-  fmt::print(stderr, "Revoked {} of {}.\n",
-             count == 1 ? "the token" : fmt::format("{} tokens", count), user);
 }
 
-bool has_valid_token(const fs::path& cache) {
-  if (!fs::exists(cache)) return false;
-  storage::Database database(cache);
-  const auto tokens = storage::TokenStore(database).list();
-  return std::any_of(tokens.begin(), tokens.end(),
-                     [](const auto& token) { return token.revoked == 0; });
+Tokens tokens_of(const fs::path& cache) {
+  if (!fs::exists(cache) && !fs::exists(storage::access_file(cache))) return Tokens::none;
+  const auto tokens = OpenTokens(cache).store.list();
+  const bool valid = std::any_of(tokens.begin(), tokens.end(),
+                                 [](const auto& token) { return token.revoked == 0; });
+  return valid ? Tokens::valid : tokens.empty() ? Tokens::none : Tokens::revoked;
 }
 
 }  // namespace rwz::daemon

@@ -27,7 +27,11 @@ server::KeyPair load_certificate(const std::filesystem::path& folder);
 
 void add_token(const std::filesystem::path& cache, const std::string& user, bool admin);
 void list_tokens(const std::filesystem::path& cache);
-void revoke_tokens(const std::filesystem::path& cache, const std::string& user);
-bool has_valid_token(const std::filesystem::path& cache);
+/// Also cancels the user's unfinished jobs, unless they are to be kept.
+void revoke_tokens(const std::filesystem::path& cache, const std::string& user, bool keep_jobs);
+
+enum class Tokens { none, revoked, valid };
+/// The best that the cache has.
+Tokens tokens_of(const std::filesystem::path& cache);
 
 }  // namespace rwz::daemon

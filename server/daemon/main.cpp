@@ -4,11 +4,13 @@
 #include <CLI/CLI.hpp>
 
 #include "server/daemon/admin.hpp"
+#include "server/daemon/health.hpp"
 #include "server/daemon/serve.hpp"
 #include "server/support/address.hpp"
 #include "server/support/certificate.hpp"
 #include "server/support/command_docs.hpp"
 #include "server/support/failure.hpp"
+#include "server/support/grpc_setup.hpp"
 
 namespace rwz::daemon {
 namespace {
@@ -29,7 +31,8 @@ void add_serving_flags(CLI::App& app, ServeOptions& options) {
       ->capture_default_str();
   app.add_option("--cache", server.cache, "SQLite file of results, jobs and tokens (Env:RWZ_CACHE)")
       ->type_name("FILE");
-  app.add_option("--threads", server.threads, "Threads for computing; default: every processor")
+  app.add_option("--threads", server.threads,
+                 "Threads for computing; default: every processor within its quota")
       ->envname("RWZD_THREADS")
       ->check(CLI::Range(1, server::max_threads));
   app.add_option("--tls", options.tls, "Folder with server.crt and server.key")
@@ -57,12 +60,24 @@ void add_serving_flags(CLI::App& app, ServeOptions& options) {
   };
   quota("--max-modes", server.quotas.modes_per_job, "Modes in one job");
   quota("--max-cost", server.quotas.seconds_per_job, "Estimated CPU seconds of one job");
+  app.add_option("--max-job-size", server.quotas.bytes_per_job,
+                 "Estimated size of one job's results (20GB)")
+      ->transform(CLI::AsSizeValue(true))
+      ->type_name("SIZE")
+      ->check(CLI::Range(1.0, 1e18).description(""))
+      ->group("Limits");
+  app.add_option("--max-overrun", server.quotas.overrun,
+                 "Stop a mode that takes this many times its estimate; 0 never does")
+      ->check(CLI::Range(0.0, 1e15).description(""))
+      ->capture_default_str()
+      ->group("Limits");
   quota("--max-jobs-per-user", server.quotas.jobs_per_user, "Unfinished jobs of one user");
   quota("--max-jobs", server.quotas.jobs, "Unfinished jobs in all");
   quota("--max-streams", server.quotas.streams, "Open streams in all");
 }
 
-void add_setup(CLI::App& app, SetupOptions& setup, const ServeOptions& options) {
+void add_setup(CLI::App& app, SetupOptions& setup, const ServeOptions& options,
+               const std::function<std::filesystem::path()>& cache) {
   CLI::App& command = *app.add_subcommand(
       "setup", "Make a certificate and the first admin's token, if there are none");
   command
@@ -82,8 +97,8 @@ void add_setup(CLI::App& app, SetupOptions& setup, const ServeOptions& options) 
   command.footer(
       "It takes --cache and --tls as the server does; the default folder is tls/ beside the "
       "cache.");
-  command.callback([&] {
-    setup.cache = options.server.cache;
+  command.callback([&, cache] {
+    setup.cache = cache();
     setup.tls = options.tls.empty() ? std::filesystem::absolute(setup.cache).parent_path() / "tls"
                                     : options.tls;
     set_up(setup);
@@ -95,32 +110,34 @@ int run(int argc, char** argv) {
   app.set_version_flag("--version", "rwzd " RWZ_VERSION);
   app.fallthrough();
   ServeOptions options;
-  options.server.cache = server::default_cache();
+  const auto cache = [&]() -> const std::filesystem::path& {
+    if (options.server.cache.empty())
+      options.server.cache = server::default_cache(options.private_socket.empty());
+    return options.server.cache;
+  };
   options.server.threads = server::default_threads();
   options.server.listen = fmt::format("127.0.0.1:{}", server::default_port);
   add_serving_flags(app, options);
   SetupOptions setup;
-  add_setup(app, setup, options);
+  add_setup(app, setup, options, cache);
 
   std::string user;
   bool admin = false;
+  bool keep_jobs = false;
   CLI::App& token = *app.add_subcommand("token", "Manage tokens; changes take effect at once")
                          ->require_subcommand(1);
   CLI::App& add = *token.add_subcommand("add", "Print a new token for a user");
   add.add_option("user", user)->required();
   add.add_flag("--admin", admin, "May cancel any job, and import, prune and back up the cache");
-  add.callback([&] { add_token(options.server.cache, user, admin); });
-  token.add_subcommand("list", "List the tokens")->callback([&] {
-    list_tokens(options.server.cache);
-  });
-  CLI::App& revoke = *token.add_subcommand("revoke", "Revoke all of a user's tokens");
+  add.callback([&] { add_token(cache(), user, admin); });
+  token.add_subcommand("list", "List the tokens")->callback([&] { list_tokens(cache()); });
+  CLI::App& revoke =
+      *token.add_subcommand("revoke", "Revoke a user's tokens, and cancel their jobs");
   revoke.add_option("user", user)->required();
-  revoke.callback([&] { revoke_tokens(options.server.cache, user); });
+  revoke.add_flag("--keep-jobs", keep_jobs, "Let the user's unfinished jobs run on");
+  revoke.callback([&] { revoke_tokens(cache(), user, keep_jobs); });
   app.add_subcommand("health", "Exit with 0 if the server of these --listen and --tls is serving")
-      ->callback([&] {
-        if (!healthy(options.server.listen, options.tls))
-          throw std::runtime_error("the server is not serving");
-      });
+      ->callback([&] { require_healthy(options.server.listen, options.tls); });
   app.footer(examples);
   server::add_documentation_flags(app);
 
@@ -129,7 +146,9 @@ int run(int argc, char** argv) {
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : 2;
   }
-  if (app.get_subcommands().empty()) serve(options);
+  if (!app.get_subcommands().empty()) return 0;
+  cache();
+  serve(options);
   return 0;
 }
 
@@ -138,10 +157,12 @@ int run(int argc, char** argv) {
 
 int main(int argc, char** argv) {
   rwz::server::keep_openssl_at_exit();
+  rwz::server::prepare_grpc();
   try {
     return rwz::daemon::run(argc, argv);
   } catch (const std::exception& error) {
-    std::fprintf(stderr, "rwzd: %s\n", error.what());
-    return rwz::server::as_failure(error).code() == rwz::server::Code::invalid_argument ? 2 : 1;
+    const rwz::server::Failure failure = rwz::server::as_failure(error);
+    std::fprintf(stderr, "rwzd: %s\n", failure.what());
+    return failure.code() == rwz::server::Code::invalid_argument ? 2 : 1;
   }
 }

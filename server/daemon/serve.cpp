@@ -1,9 +1,7 @@
 #include "server/daemon/serve.hpp"
 
 #include <fmt/core.h>
-#include <grpc/support/log.h>
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
-#include <grpcpp/generic/generic_stub.h>
 #include <grpcpp/grpcpp.h>
 #include <malloc.h>
 #include <poll.h>
@@ -12,7 +10,6 @@
 
 #include <array>
 #include <csignal>
-#include <future>
 #include <optional>
 
 #include "rwz/errors.hpp"
@@ -27,8 +24,19 @@ namespace {
 using server::Level;
 
 void require_protection(const ServeOptions& options, const server::Address& address) {
-  if (address.loopback() || options.insecure) return;
-  const bool tokens = has_valid_token(options.server.cache);
+  if (options.insecure) return;
+  if (address.loopback()) {
+    // Setting up makes a token with the certificate, so this is a server that has lost its file.
+    if (options.tls.empty() || !options.private_socket.empty() ||
+        !server::is_own_making(load_certificate(options.tls).certificate) ||
+        tokens_of(options.server.cache) != Tokens::none)
+      return;
+    throw InvalidInput(fmt::format(
+        "this server was set up with tokens, but {} has none, so it would admit anyone; put the "
+        "cache back, make a new token with rwzd setup, or pass --insecure",
+        options.server.cache.string()));
+  }
+  const bool tokens = tokens_of(options.server.cache) == Tokens::valid;
   if (options.tls.empty() || !tokens) {
     throw InvalidInput(fmt::format(
         "{} is not loopback, so it needs TLS and tokens, and has no {}; run rwzd setup and "
@@ -64,11 +72,6 @@ void wait_for_stop(int signals, bool with_stdin) {
   }
 }
 
-// gRPC's own messages repeat, less clearly, what rwzd reports.
-void quieten_grpc() {
-  if (std::getenv("GRPC_VERBOSITY") == nullptr) gpr_set_log_function([](gpr_log_func_args*) {});
-}
-
 }  // namespace
 
 void serve(ServeOptions options) {
@@ -86,7 +89,6 @@ void serve(ServeOptions options) {
     options.server.private_key = std::move(pair.private_key);
   }
   const int signals = catch_stop_signals();
-  quieten_grpc();
   // Each of many short-lived threads would otherwise keep a heap of its own.
   mallopt(M_ARENA_MAX, options.server.threads + 2);
   server::keep_freed_memory();
@@ -94,6 +96,11 @@ void serve(ServeOptions options) {
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
 
   Telemetry telemetry(options.json_log, options.verbose ? Level::debug : Level::info);
+  std::string lost;
+  options.server.on_lost = [&](const std::string& message) {
+    lost = message;
+    kill(getpid(), SIGTERM);
+  };
   {
     const server::Server server(options.server, telemetry);
     std::optional<Telemetry::Endpoint> metrics;
@@ -117,31 +124,7 @@ void serve(ServeOptions options) {
     telemetry.log(Level::info, "stopping", {});
   }
   telemetry.log(Level::info, "stopped", {});
-}
-
-bool healthy(const std::string& listen, const std::filesystem::path& tls) {
-  quieten_grpc();
-  server::Address address = server::Address::parse("listen", listen);
-  if (address.host == "0.0.0.0" || address.host == "::") address.host = "localhost";
-  grpc::ChannelArguments arguments;
-  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  const auto credentials = tls.empty()
-                               ? grpc::InsecureChannelCredentials()
-                               : grpc::SslCredentials({load_certificate(tls).certificate, "", ""});
-  // The health service's two messages are too small to be worth generating code for: the request is
-  // empty, and SERVING is field 1 with the value 1.
-  grpc::GenericStub stub(grpc::CreateCustomChannel(address.text(), credentials, arguments));
-  grpc::ClientContext context;
-  context.set_deadline(std::chrono::system_clock::now() + std::chrono::seconds(5));
-  const grpc::Slice nothing("");
-  const grpc::ByteBuffer request(&nothing, 1);
-  grpc::ByteBuffer response;
-  std::promise<bool> answered;
-  stub.UnaryCall(&context, "/grpc.health.v1.Health/Check", {}, &request, &response,
-                 [&](const grpc::Status& status) { answered.set_value(status.ok()); });
-  grpc::Slice reply;
-  return answered.get_future().get() && response.DumpToSingleSlice(&reply).ok() &&
-         std::string(reply.begin(), reply.end()) == "\x08\x01";
+  if (!lost.empty()) throw std::runtime_error(lost);
 }
 
 }  // namespace rwz::daemon

@@ -17,10 +17,7 @@ struct ServeOptions {
   std::string private_socket;  ///< if set, it serves only the parent process, there
 };
 
-/// Runs the server until SIGTERM or SIGINT. Throws if it cannot start.
+/// Runs the server until SIGTERM or SIGINT. Throws if it cannot start, or loses its cache.
 void serve(ServeOptions options);
-
-/// Whether the server on this machine's `listen` address says that it is serving.
-bool healthy(const std::string& listen, const std::filesystem::path& tls);
 
 }  // namespace rwz::daemon

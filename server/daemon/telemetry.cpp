@@ -111,7 +111,10 @@ void Telemetry::mode_computed(double cpu_seconds) { parts_->modes.Observe(cpu_se
 
 struct Telemetry::Endpoint::Parts {
   Parts(const server::Server& server, const std::string& address)
-      : activity(std::make_shared<ActivityMetrics>(server)), exposer(address, 1) {}
+      : activity(std::make_shared<ActivityMetrics>(server)),
+        // A connection that sends nothing holds one of the threads until it times out.
+        exposer(std::vector<std::string>{"listening_ports", address, "num_threads", "8",
+                                         "request_timeout_ms", "2000"}) {}
   std::shared_ptr<prometheus::Collectable> activity;
   prometheus::Exposer exposer;
 };

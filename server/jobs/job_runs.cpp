@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <utility>
 
 #include "rwz/solve.hpp"
 
@@ -13,6 +14,7 @@ using Clock = std::chrono::steady_clock;
 
 constexpr size_t response_bytes = 64 << 10;
 constexpr auto heartbeat = std::chrono::milliseconds(200);
+constexpr double grace_seconds = 1;  // that a cancelled stream may compute for what was reached
 
 void throw_if_over(const Job& job) {
   const std::lock_guard lock(job.mutex);
@@ -22,17 +24,15 @@ void throw_if_over(const Job& job) {
     throw Failure(static_cast<Code>(job.record.code), job.record.message);
 }
 
-class JobRun : public Run {
+class JobRun : public Run, public TicketListener {
  public:
-  JobRun(RunShared& shared, Job& job) : shared(shared), job(job) {}
-
-  std::unique_ptr<Ticket> ticket(Task task) override {
-    return std::make_unique<Ticket>(shared.scheduler, std::move(task), job.requester);
-  }
+  JobRun(RunShared& shared, Job& job, const Requester& requester)
+      : shared(shared), job(job), seat(shared.scheduler.pool(), requester) {}
 
   void check() override {
-    if (shared.stopping)
-      throw Failure(Code::unavailable, "the server is stopping; the job goes on when it is back");
+    do {
+      look_up();
+    } while (!seat.pace());
   }
 
   // A name can come back after its job was pruned, or with an entry from another server.
@@ -41,28 +41,36 @@ class JobRun : public Run {
   }
 
  protected:
+  /// What is to be done often, whether the run computes or waits. It throws if the run must end.
+  virtual void look_up() = 0;
+
   RunShared& shared;
   Job& job;
+  Seat seat;
 };
 
 class ComputingRun final : public JobRun {
  public:
-  using JobRun::JobRun;
+  ComputingRun(RunShared& shared, Job& job, std::function<void()> advanced)
+      : JobRun(shared, job, job.requester), advanced_(std::move(advanced)) {}
 
-  [[nodiscard]] int threads() const override { return threads_; }
+  std::unique_ptr<Ticket> ticket(Task task) override {
+    return std::make_unique<Ticket>(shared.scheduler, std::move(task), job.requester, this);
+  }
+  [[nodiscard]] int threads() const override { return shared.scheduler.pool().turns(); }
   [[nodiscard]] bool watched() const override { return false; }
   void emit(v1::Event /*event*/) override {}
 
-  void check() override {
-    JobRun::check();
-    throw_if_over(job);
+  void missed() override {}
+  void computed() override {
+    if (advanced_) std::exchange(advanced_, {})();
   }
 
   void idle(double task_fraction) override {
-    check();
+    seat.rest();
+    look_up();
     const std::lock_guard lock(job.mutex);
-    // A mode is evolved several times over, so only a job of one long evolution gains from this.
-    if (job.record.total == 1) job.fraction = task_fraction;
+    if (job.record.total == 1) job.fraction = std::max(job.fraction, task_fraction);
   }
 
   void progress(std::int64_t done, std::int64_t total) override {
@@ -70,7 +78,8 @@ class ComputingRun final : public JobRun {
     job.record.done = done;
     job.record.total = total;
     job.fraction =
-        static_cast<double>(done) / static_cast<double>(std::max<std::int64_t>(total, 1));
+        std::max(job.fraction,
+                 static_cast<double>(done) / static_cast<double>(std::max<std::int64_t>(total, 1)));
   }
 
   bool was_cached(const storage::Entry& entry) override {
@@ -80,23 +89,41 @@ class ComputingRun final : public JobRun {
   }
 
  private:
-  int threads_ = shared.scheduler.load().threads;
+  void look_up() override {
+    require_serving(shared);
+    throw_if_over(job);
+  }
+
+  std::function<void()> advanced_;
 };
 
 // It reads on through the cache even if the job was cancelled or failed, and stops at the first
-// mode that it would have to wait for.
+// mode that is not there.
 class StreamingRun final : public JobRun {
  public:
-  StreamingRun(RunShared& shared, Job& job, std::int64_t skip, const ResponseSink& sink)
-      : JobRun(shared, job), skip_(skip), sink_(sink) {
+  StreamingRun(RunShared& shared, Job& job, std::int64_t skip, Watcher& watcher)
+      : JobRun(shared, job, {watcher.user, watcher.job}), skip_(skip), watcher_(watcher) {
     const std::lock_guard lock(job.mutex);
     // With no run of the job's own ahead of it, it must queue for itself whatever the cache has
     // lost.
     if (!job.owned &&
         (job.record.state == JobState::done || job.record.state == JobState::running)) {
-      threads_ = shared.scheduler.load().threads;
+      threads_ = shared.scheduler.pool().turns();
     }
   }
+
+  // What the job itself is not computing comes out of the watcher's share.
+  std::unique_ptr<Ticket> ticket(Task task) override {
+    return std::make_unique<Ticket>(
+        shared.scheduler, std::move(task),
+        following() ? job.requester : Requester{watcher_.user, watcher_.job}, this);
+  }
+
+  void missed() override {
+    throw_if_unwanted();
+    if (!following() && watcher_.admit) std::exchange(watcher_.admit, {})();
+  }
+  void computed() override {}
 
   [[nodiscard]] int threads() const override { return threads_; }
   [[nodiscard]] bool watched() const override { return true; }
@@ -111,23 +138,44 @@ class StreamingRun final : public JobRun {
   }
 
   void idle(double /*task_fraction*/) override {
-    check();
-    throw_if_over(job);
-    if (bytes_ > 0 || Clock::now() - sent_ > heartbeat) send();
+    seat.rest();
+    look_up();
+    throw_if_unwanted();
+    if (bytes_ > 0) send();
   }
 
   void send() {
+    seat.rest();
     *response_.mutable_progress() = job.message().progress();
-    const bool taken = sink_(response_);
+    const bool taken = watcher_.sink(response_);
     response_.Clear();
     bytes_ = 0;
     sent_ = Clock::now();
     if (!taken) throw Failure(Code::cancelled, "the reader has gone");
   }
 
+  // Whether the job's own run is under way in this process.
+  [[nodiscard]] bool following() const {
+    const std::lock_guard lock(job.mutex);
+    return job.owned && job.record.state == JobState::running;
+  }
+
  private:
+  void throw_if_unwanted() const {
+    throw_if_over(job);
+    if (watcher_.cancelled) throw Failure(Code::cancelled, "the job was cancelled");
+  }
+
+  void look_up() override {
+    require_serving(shared);
+    if (!watcher_.cancelled) deadline_ = seat.seconds() + grace_seconds;
+    if (seat.seconds() > deadline_) throw_if_unwanted();
+    if (Clock::now() - sent_ > heartbeat) send();
+  }
+
   std::int64_t skip_;
-  const ResponseSink& sink_;
+  Watcher& watcher_;
+  double deadline_ = grace_seconds;
   int threads_ = 0;
   v1::WatchResponse response_;
   size_t bytes_ = 0;
@@ -146,6 +194,7 @@ v1::Job Job::message() const {
   out.set_created(record.created);
   out.set_finished(record.finished);
   out.set_message(record.message);
+  out.set_estimated_seconds(record.seconds);
   v1::Progress& progress = *out.mutable_progress();
   progress.set_done(record.done);
   progress.set_total(record.total);
@@ -153,13 +202,18 @@ v1::Job Job::message() const {
   return out;
 }
 
-void compute_job(RunShared& shared, Job& job) {
-  ComputingRun run(shared, job);
+void require_serving(const RunShared& shared) {
+  if (shared.stopping)
+    throw Failure(Code::unavailable, "the server is stopping; the job goes on when it is back");
+}
+
+void compute_job(RunShared& shared, Job& job, std::function<void()> advanced) {
+  ComputingRun run(shared, job, std::move(advanced));
   job.program->run(run);
 }
 
-void stream_job(RunShared& shared, Job& job, std::int64_t skip, const ResponseSink& sink) {
-  StreamingRun run(shared, job, skip, sink);
+void stream_job(RunShared& shared, Job& job, std::int64_t skip, Watcher& watcher) {
+  StreamingRun run(shared, job, skip, watcher);
   v1::Event header;
   *header.mutable_header() = job.program->header();
   header.mutable_header()->set_job(job.requester.job);
@@ -174,9 +228,10 @@ void stream_job(RunShared& shared, Job& job, std::int64_t skip, const ResponseSi
     throw;
   }
   // Whoever has seen the summary finds the job ended.
-  for (std::unique_lock lock(job.mutex); job.owned && job.record.state == JobState::running;) {
-    job.ended.wait_for(lock, heartbeat);
-    run.check();
+  while (run.following()) {
+    run.idle(0);
+    std::unique_lock lock(job.mutex);
+    job.ended.wait_for(lock, heartbeat, [&] { return job.record.state != JobState::running; });
   }
   run.emit(std::move(summary));
   run.send();

@@ -22,6 +22,10 @@ struct Job {
         record(std::move(record)) {}
 
   [[nodiscard]] v1::Job message() const;
+  [[nodiscard]] storage::JobRecord current() const {
+    const std::lock_guard lock(mutex);
+    return record;
+  }
 
   const Requester requester;
   const std::int64_t created;
@@ -40,11 +44,23 @@ struct RunShared {
   std::atomic<std::int64_t> cache_hits = 0;
 };
 
-/// Takes each response of a watch. Returns false once the reader has gone.
-using ResponseSink = std::function<bool(const v1::WatchResponse&)>;
+/// One reader of a job's events.
+struct Watcher {
+  std::string user, job;
+  /// Takes each response. Returns false once the reader has gone.
+  std::function<bool(const v1::WatchResponse&)> sink;
+  /// Called before it first computes again what the cache has lost of a job that nobody is running.
+  /// It may throw.
+  std::function<void()> admit = {};
+  std::atomic<bool> cancelled = false;
+};
 
-/// Both throw a Failure if the job fails or is cancelled, or the service stops.
-void compute_job(RunShared& shared, Job& job);
-void stream_job(RunShared& shared, Job& job, std::int64_t skip, const ResponseSink& sink);
+/// Both throw a Failure if the job fails or is cancelled, or the service stops. `advanced` is
+/// called when the first mode that the cache lacked is done.
+void compute_job(RunShared& shared, Job& job, std::function<void()> advanced);
+void stream_job(RunShared& shared, Job& job, std::int64_t skip, Watcher& watcher);
+
+/// Throws Failure(unavailable) if the service is stopping.
+void require_serving(const RunShared& shared);
 
 }  // namespace rwz::server

@@ -8,6 +8,7 @@ namespace rwz::server {
 struct Caller {
   std::string user;
   bool admin = false;
+  bool has_token = false;
 };
 
 enum class Role {

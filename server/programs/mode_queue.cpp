@@ -61,6 +61,7 @@ Workload sampled_workload(size_t count, const std::function<ModeRequest(size_t)>
     const ModeOptions options = request(count - 1 - k * count / samples).options;
     validate(options);
     workload.seconds += estimated_seconds(options) * workload.modes / static_cast<double>(samples);
+    workload.bytes += stored_bytes(options) * workload.modes / static_cast<double>(samples);
   }
   return workload;
 }

@@ -62,8 +62,10 @@ class ParticleProgram final : public OrbitProgram {
 
   v1::Summary run(Run& run) const override {
     std::vector<OrbitPoint> points;
-    for (size_t k = 0; k < times_.size() && run.watched(); ++k)
+    for (size_t k = 0; k < times_.size() && run.watched(); ++k) {
+      run.check();
       points.push_back(orbit.orbit.at_time(times_[k]));
+    }
     return for_each_mode(run, [&](const Mode& mode, ModeQueue& queue) {
       std::vector<Reading> evolved;
       const ModeQueue::ReadingSink keep = [&](std::span<const Reading> readings) {

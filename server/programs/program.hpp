@@ -27,7 +27,7 @@ class Run {
   [[nodiscard]] virtual int threads() const = 0;
   /// To be called while a ticket waits.
   virtual void idle(double task_fraction) = 0;
-  /// To be called before each task.
+  /// To be called before each task, and many times a second in any long work of its own.
   virtual void check() = 0;
 
   /// False if nobody reads the events, so that costly ones need not be made.
@@ -42,6 +42,7 @@ struct Workload {
   std::int64_t units = 0;  ///< what progress counts
   double modes = 0;
   double seconds = 0;  ///< estimated CPU time with an empty cache
+  double bytes = 0;    ///< that its results will take in the cache
 };
 
 /// Immutable, so that several runs can share it.

@@ -174,7 +174,10 @@ class SelfForceProgram final : public OrbitProgram {
                    open ? std::max(30 * 30, (l + 3) * (l + 3)) : std::max(last_l * last_l, 1));
       if (l < (open ? first_l_to_judge : last_l)) continue;
       now.excess = now.noise_excess = 0;
-      for (const ModeSum& sum : now.sums) judge(sum.result(), sum.radius(), now);
+      for (const ModeSum& sum : now.sums) {
+        run.check();
+        judge(sum.result(), sum.radius(), now);
+      }
       if (best.sums.empty() || now.excess < best.excess) best = now;
       if (now.excess >= to_beat) continue;
       to_beat = now.excess / 2;

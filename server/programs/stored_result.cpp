@@ -143,26 +143,37 @@ bool complete(const v1::StoredResult& stored) {
 
 Task mode_task(const ModeRequest& request) {
   std::string key = cache_key(request);
-  return {key, key_version(key), [key, options = request.options](const TaskControl& control) {
-            v1::StoredResult stored;
-            stored.set_key(key);
-            const Monitor monitor = [&](const Progress& progress) {
-              if (!progress.readings.empty()) {
-                control.add_part(part_payload(part_key(key, stored.parts()), progress.readings));
-                stored.set_parts(stored.parts() + 1);
-              }
-              return control.proceed(progress.fraction);
-            };
-            try {
-              store(solve_mode(options, monitor), options.goal, stored);
-            } catch (const NumericalFailure& error) {
-              throw NumericalFailure(
-                  fmt::format("mode ({},{}): {}", options.mode.l, options.mode.m, error.what()));
-            }
-            if (!well_formed(stored))
-              throw NumericalFailure("the result is not finite: the scheme is unstable here");
-            return stored.SerializeAsString();
-          }};
+  return {
+      key, key_version(key),
+      [key, options = request.options](const TaskControl& control) {
+        v1::StoredResult stored;
+        stored.set_key(key);
+        const Monitor monitor = [&](const Progress& progress) {
+          if (!progress.readings.empty()) {
+            control.add_part(part_payload(part_key(key, stored.parts()), progress.readings));
+            stored.set_parts(stored.parts() + 1);
+          }
+          // A steady mode is evolved several times over, and each has its own fraction.
+          return control.proceed(options.initial_data == InitialData::zero ? progress.fraction : 0);
+        };
+        try {
+          store(solve_mode(options, monitor), options.goal, stored);
+        } catch (const NumericalFailure& error) {
+          throw NumericalFailure(
+              fmt::format("mode ({},{}): {}", options.mode.l, options.mode.m, error.what()));
+        }
+        if (!well_formed(stored))
+          throw NumericalFailure("the result is not finite: the scheme is unstable here");
+        return stored.SerializeAsString();
+      },
+      [options = request.options] { return estimated_seconds(options); }};
+}
+
+double stored_bytes(const ModeOptions& options) {
+  constexpr double least = 400;
+  const bool readings = options.initial_data == InitialData::zero && options.goal == Goal::waveform;
+  const double numbers = readings ? reading_size : options.goal == Goal::spectrum ? 2 : 0;
+  return least + numbers * sizeof(double) * static_cast<double>(options.sampling.count);
 }
 
 Task tail_task(const TailOptions& options) {

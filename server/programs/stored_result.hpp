@@ -15,6 +15,9 @@ namespace rwz::server {
 Task mode_task(const ModeRequest& request);
 Task tail_task(const TailOptions& options);
 
+/// About what the mode will take in the cache.
+double stored_bytes(const ModeOptions& options);
+
 /// Throws Failure(internal) unless the payload is a well-formed result.
 v1::StoredResult parse_payload(const std::string& payload);
 

@@ -164,14 +164,16 @@ class SweepProgram final : public Program {
   std::vector<size_t> row_ends_;
 };
 
+using Lookup = std::function<std::optional<storage::Entry>(const ModeRequest&)>;
+
 // Whether the cache holds every l that an open-ended sum needs.
-bool sum_is_cached(const RowRequest& row, const storage::ResultStore& store) {
+bool sum_is_cached(const RowRequest& row, const Lookup& find) {
   const Field field = row.request.field;
   FluxSum sum(row.orbit.orbit, field, row.request.tolerance);
   for (int l = lowest_l(field); l <= limits::max_l && !sum.converged(); ++l) {
     Fluxes term;
     for (const Mode& mode : modes_between(field, l, l)) {
-      const auto entry = store.find(cache_key(row.flux_request(mode)));
+      const auto entry = find(row.flux_request(mode));
       if (!entry) return false;
       accumulate(term, solution_of(parse_payload(entry->payload)).fluxes);
     }
@@ -180,14 +182,13 @@ bool sum_is_cached(const RowRequest& row, const storage::ResultStore& store) {
   return true;
 }
 
-std::optional<v1::MissingRow> missing_of(const RowRequest& row, const storage::ResultStore& store) {
-  if (row.request.modes.empty() && sum_is_cached(row, store)) return std::nullopt;
+std::optional<v1::MissingRow> missing_of(const RowRequest& row, const Lookup& find) {
+  if (row.request.modes.empty() && sum_is_cached(row, find)) return std::nullopt;
   std::vector<Mode> modes = expected_modes(row.request, row.orbit.orbit);
   v1::MissingRow missing;
   if (!row.request.modes.empty()) {
-    std::erase_if(modes, [&](const Mode& mode) {
-      return store.find(cache_key(row.flux_request(mode))).has_value();
-    });
+    std::erase_if(modes,
+                  [&](const Mode& mode) { return find(row.flux_request(mode)).has_value(); });
     if (modes.empty()) return std::nullopt;
     for (size_t k = 0; k < modes.size() && modes.size() < row.request.modes.size(); ++k)
       set_mode(*missing.add_modes(), modes[k]);
@@ -204,12 +205,17 @@ std::unique_ptr<const Program> sweep_program(const v1::JobSpec& spec) {
 }
 
 void find_missing(const v1::JobSpec& spec, const storage::ResultStore& store,
+                  const std::function<void()>& check,
                   const std::function<void(const v1::MissingRow&)>& visit) {
   const Request request = SweepProgram(spec).request();
+  const Lookup find = [&](const ModeRequest& mode) {
+    check();
+    return store.find(cache_key(mode));
+  };
   for (int index = 0; index < spec.sweep().rows_size(); ++index) {
     std::optional<v1::MissingRow> missing;
     try {
-      missing = missing_of(RowRequest(request, spec.sweep().rows(index)), store);
+      missing = missing_of(RowRequest(request, spec.sweep().rows(index)), find);
     } catch (const InvalidInput&) {  // nothing can be computed for it
     }
     if (!missing) continue;

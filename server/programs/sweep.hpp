@@ -8,8 +8,10 @@
 
 namespace rwz::server {
 
-/// Rows that are bad input are left out. Throws as make_program() does.
+/// Rows that are bad input are left out. Throws as make_program() does. `check` is called
+/// before each look at the cache, and may throw.
 void find_missing(const v1::JobSpec& spec, const storage::ResultStore& store,
+                  const std::function<void()>& check,
                   const std::function<void(const v1::MissingRow&)>& visit);
 
 }  // namespace rwz::server

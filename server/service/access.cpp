@@ -27,9 +27,34 @@ std::string issue_token(storage::TokenStore& tokens, const std::string& user, bo
   return token;
 }
 
+void recover_tokens(storage::TokenStore& tokens, TelemetrySink& telemetry) {
+  const storage::TokenStore::Recovered recovered = tokens.reconcile();
+  if (recovered.tokens + recovered.revocations > 0) {
+    telemetry.log(Level::warning,
+                  "the cache was restored or replaced: the tokens that it lacked are back, and "
+                  "revoked ones stay revoked",
+                  {{"tokens", std::to_string(recovered.tokens)},
+                   {"revocations", std::to_string(recovered.revocations)}});
+  }
+  if (recovered.file_missing) {
+    telemetry.log(Level::warning,
+                  "this cache's tokens are new to this folder; if it is a backup, those revoked "
+                  "since are valid again: check rwzd token list",
+                  {});
+  }
+}
+
+Gate::Gate(storage::Database& database, bool enforce, TelemetrySink& telemetry)
+    : database_(database), tokens_(database), enforce_(enforce) {
+  if (!enforce) return;
+  recover_tokens(tokens_, telemetry);
+  closed_ = tokens_.any();
+}
+
 Caller Gate::admit(std::string_view authorization, std::string_view claimed_user) const {
-  if (!enforce_ || !tokens_.any())
-    return {is_name(claimed_user) ? std::string(claimed_user) : "anonymous", true};
+  database_.require_in_place();
+  if (enforce_ && !closed_ && tokens_.any()) closed_ = true;
+  if (!closed_) return {is_name(claimed_user) ? std::string(claimed_user) : "anonymous", true};
   constexpr std::string_view scheme = "Bearer ";
   if (!authorization.starts_with(scheme)) {
     throw Failure(
@@ -43,7 +68,7 @@ Caller Gate::admit(std::string_view authorization, std::string_view claimed_user
   if (token->revoked != 0)
     throw Failure(Code::unauthenticated,
                   "the token has been revoked; get a new one from the server's admin");
-  return {token->user, token->admin};
+  return {token->user, token->admin, true};
 }
 
 void require_admin(const Caller& caller, std::string_view action) {

@@ -5,19 +5,13 @@
 
 #include "server/jobs/job_manager.hpp"
 #include "server/service/access.hpp"
+#include "server/service/open_streams.hpp"
 #include "server/service/server.hpp"
 
 namespace rwz::server {
 
 struct Backend {
-  Backend(const ServerOptions& options, TelemetrySink& telemetry)
-      : telemetry(telemetry),
-        quotas(options.quotas),
-        database(options.cache),
-        results(database, options.max_cache_bytes),
-        gate(database, options.role == Role::shared),
-        scheduler(results, options.threads, telemetry, options.role == Role::shared),
-        jobs(database, scheduler, quotas, options.role, telemetry) {}
+  Backend(const ServerOptions& options, TelemetrySink& telemetry);
 
   TelemetrySink& telemetry;
   const Quotas quotas;
@@ -27,7 +21,7 @@ struct Backend {
   Gate gate;
   Scheduler scheduler;
   JobManager jobs;
-  std::atomic<int> open_streams = 0;
+  OpenStreams streams;
 };
 
 }  // namespace rwz::server

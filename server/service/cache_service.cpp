@@ -1,7 +1,5 @@
 #include <fmt/core.h>
 
-#include <fstream>
-
 #include "rwz/errors.hpp"
 #include "rwz/v1/cache.grpc.pb.h"
 #include "server/programs/cache_key.hpp"
@@ -9,7 +7,7 @@
 #include "server/programs/sweep.hpp"
 #include "server/service/call.hpp"
 #include "server/service/entry_message.hpp"
-#include "storage/scratch_file.hpp"
+#include "storage/staged_import.hpp"
 
 namespace rwz::server {
 namespace {
@@ -19,10 +17,32 @@ using grpc::Status;
 
 constexpr int max_problems = 100;
 
-template <class Message>
-void send(grpc::ServerWriter<Message>& writer, const Message& message) {
-  if (!writer.Write(message)) throw Failure(Code::cancelled, "the reader has gone");
-}
+// A call that reads much of the cache, in its caller's share of the threads.
+class LongCall {
+ public:
+  LongCall(Backend& backend, const ServerContext& context, const Caller& caller)
+      : context_(context), seat_(backend.scheduler.pool(), Requester{caller.user, ""}) {}
+
+  void pace() {
+    for (bool going = false; !going;) {
+      going = seat_.pace();
+      if (going && seat_.seconds() < asked_ + 0.02) return;
+      asked_ = seat_.seconds();
+      if (context_.IsCancelled()) throw Failure(Code::cancelled, "the reader has gone");
+    }
+  }
+
+  template <class Message>
+  void send(grpc::ServerWriter<Message>& writer, const Message& message) {
+    seat_.rest();
+    if (!writer.Write(message)) throw Failure(Code::cancelled, "the reader has gone");
+  }
+
+ private:
+  const ServerContext& context_;
+  Seat seat_;
+  double asked_ = 0;  // when, whether the call is cancelled
+};
 
 class CacheService final : public v1::Cache::Service {
  public:
@@ -35,6 +55,7 @@ class CacheService final : public v1::Cache::Service {
       stats->set_schema_version(static_cast<int>(storage::migrations().size()));
       stats->set_bytes(backend_.database.bytes_in_use());
       stats->set_max_bytes(results_.max_bytes());
+      stats->set_job_bytes(storage::JobStore(backend_.database).bytes());
       for (const storage::Usage& usage : results_.usage()) {
         v1::CacheStats::Group& group = *stats->add_groups();
         group.set_user(printable(usage.user));
@@ -49,41 +70,39 @@ class CacheService final : public v1::Cache::Service {
 
   Status ListEntries(ServerContext* context, const v1::ListEntriesRequest* request,
                      grpc::ServerWriter<v1::Entries>* writer) override {
-    return serve(backend_, *context, "ListEntries", CallKind::stream, [&](const Caller&) {
+    return serve(backend_, *context, "ListEntries", CallKind::stream, [&](const Caller& caller) {
+      LongCall call(backend_, *context, caller);
       v1::Entries batch;
       size_t bytes = 0;
       results_.for_each([&](storage::Entry& entry) {
+        call.pace();
         const bool wanted = entry.key.find(request->contains()) != std::string::npos &&
                             (request->user().empty() || entry.user == request->user());
         if (!wanted || (request->payloads() && !entry.intact())) return true;
         bytes += (*batch.add_entries() = entry_message(std::move(entry), request->payloads()))
                      .ByteSizeLong();
         if (bytes >= entry_batch_bytes) {
-          send(*writer, std::exchange(batch, {}));
+          call.send(*writer, std::exchange(batch, {}));
           bytes = 0;
         }
         return true;
       });
-      send(*writer, batch);
+      call.send(*writer, batch);
     });
   }
 
-  // The entries wait in a file of their own, so that a slow sender never holds the cache's lock.
   Status Import(ServerContext* context, grpc::ServerReader<v1::ImportRequest>* reader,
                 v1::ImportResponse* response) override {
     return serve(backend_, *context, "Import", CallKind::stream, [&](const Caller& caller) {
       require_admin(caller, "import into the cache");
-      const storage::ScratchFile file(backend_.database.path(),
-                                      storage::ScratchFile::Readers::owner);
-      storage::Database staging(file.path());
-      storage::ResultStore staged(staging);
+      storage::StagedImport staged(results_);
       v1::ImportRequest request;
       while (!request.commit()) {
         if (!reader->Read(&request))
           throw Failure(Code::aborted, "the import broke off, and nothing was added");
-        staged.apply({.erased_prefixes = {}, .entries = checked_entries(request), .used_keys = {}});
+        staged.add(checked_entries(request));
       }
-      response->set_added(results_.merge(staged));
+      response->set_added(staged.commit());
       response->set_already_present(staged.count() - response->added());
       backend_.telemetry.log(Level::info, "cache import",
                              {{"user", caller.user}, {"added", std::to_string(response->added())}});
@@ -94,35 +113,39 @@ class CacheService final : public v1::Cache::Service {
                 grpc::ServerWriter<v1::BackupChunk>* writer) override {
     return serve(backend_, *context, "Backup", CallKind::stream, [&](const Caller& caller) {
       require_admin(caller, "back the cache up");
-      const storage::ScratchFile copy(backend_.database.path(),
-                                      storage::ScratchFile::Readers::owner);
-      backend_.database.copy_to(copy.path());
-      std::ifstream file(copy.path(), std::ios::binary);
-      for (v1::BackupChunk chunk; file.good(); send(*writer, chunk)) {
-        std::string& data = *chunk.mutable_data();
-        data.resize(entry_batch_bytes);
-        data.resize(file.read(data.data(), std::ssize(data)).gcount());
-      }
-      if (!file.eof())
-        throw Failure(Code::internal, "the copy of the cache could not be read back");
+      backend_.telemetry.log(Level::info, "cache backup",
+                             {{"user", caller.user}, {"peer", context->peer()}});
+      LongCall call(backend_, *context, caller);
+      backend_.database.copy_out([&](std::string piece) {
+        v1::BackupChunk chunk;
+        chunk.set_data(std::move(piece));
+        call.send(*writer, chunk);
+      });
     });
   }
 
   Status Verify(ServerContext* context, const v1::VerifyRequest* /*request*/,
                 v1::VerifyResponse* response) override {
-    return serve(backend_, *context, "Verify", CallKind::stream, [&](const Caller&) {
+    return serve(backend_, *context, "Verify", CallKind::stream, [&](const Caller& caller) {
       const auto report = [&](const std::string& problem) {
         if (response->problems_size() < max_problems) response->add_problems(printable(problem));
       };
       for (const std::string& problem : backend_.database.structural_problems()) report(problem);
-      results_.for_each([&](const storage::Entry& entry) {
-        response->set_entries(response->entries() + 1);
-        if (const auto fault = damage(entry)) {
-          response->set_damaged(response->damaged() + 1);
-          report(fmt::format("{}: {}", entry.key.substr(0, 200), *fault));
-        }
-        return !context->IsCancelled();
-      });
+      LongCall call(backend_, *context, caller);
+      try {
+        results_.for_each([&](const storage::Entry& entry) {
+          call.pace();
+          response->set_entries(response->entries() + 1);
+          if (const auto fault = damage(entry)) {
+            response->set_damaged(response->damaged() + 1);
+            report(fmt::format("{}: {}", entry.key.substr(0, 200), *fault));
+          }
+          return true;
+        });
+      } catch (const storage::StorageError& error) {
+        if (error.cause() != storage::StorageError::Cause::damaged) throw;
+        report("the check of the entries stopped at a page that cannot be read");
+      }
     });
   }
 
@@ -130,7 +153,7 @@ class CacheService final : public v1::Cache::Service {
                v1::PruneResponse* response) override {
     return serve(backend_, *context, "Prune", CallKind::unary, [&](const Caller& caller) {
       require_admin(caller, "prune the cache");
-      response->set_removed(prune(*request));
+      prune(*request, *response);
       backend_.database.shrink();
       response->set_bytes(backend_.database.bytes_in_use());
       backend_.telemetry.log(
@@ -141,8 +164,11 @@ class CacheService final : public v1::Cache::Service {
 
   Status FindMissing(ServerContext* context, const v1::JobSpec* spec,
                      grpc::ServerWriter<v1::MissingRow>* writer) override {
-    return serve(backend_, *context, "FindMissing", CallKind::stream, [&](const Caller&) {
-      find_missing(*spec, results_, [&](const v1::MissingRow& row) { send(*writer, row); });
+    return serve(backend_, *context, "FindMissing", CallKind::stream, [&](const Caller& caller) {
+      LongCall call(backend_, *context, caller);
+      find_missing(
+          *spec, results_, [&] { call.pace(); },
+          [&](const v1::MissingRow& row) { call.send(*writer, row); });
     });
   }
 
@@ -163,11 +189,11 @@ class CacheService final : public v1::Cache::Service {
     return entries;
   }
 
-  std::int64_t prune(const v1::PruneRequest& request) {
-    if (!request.old_solvers() && !request.damaged() && !request.has_unused_days() &&
-        !request.has_max_bytes()) {
+  void prune(const v1::PruneRequest& request, v1::PruneResponse& response) {
+    const bool by_entry = request.old_solvers() || request.damaged() || request.has_unused_days();
+    if (!by_entry && !request.has_max_bytes() && !request.ended_jobs()) {
       throw InvalidInput(
-          "say what to prune: --old-solvers, --damaged, --unused-days or --max-size");
+          "say what to prune: --old-solvers, --damaged, --unused-days, --max-size or --ended-jobs");
     }
     require_range("unused_days", request.unused_days(), 0, 1e5);
     require_range("max_bytes", static_cast<double>(request.max_bytes()), 0, 1e18);
@@ -175,12 +201,16 @@ class CacheService final : public v1::Cache::Service {
         request.has_unused_days()
             ? storage::now() + 1 - static_cast<std::int64_t>(request.unused_days() * 86400)
             : 0;
-    storage::JobStore(backend_.database).remove_finished_before(oldest);
-    const std::int64_t removed = results_.remove_if([&](const storage::Entry& entry) {
+    response.set_removed_jobs(
+        storage::JobStore(backend_.database)
+            .remove_finished_before(request.ended_jobs() ? storage::now() + 1 : oldest));
+    const auto doomed = [&](const storage::Entry& entry) {
       return entry.used < oldest || (request.old_solvers() && is_superseded(entry.key)) ||
              (request.damaged() && damage(entry));
-    });
-    return removed + (request.has_max_bytes() ? results_.evict_to(request.max_bytes()) : 0);
+    };
+    const std::int64_t removed = by_entry ? results_.remove_if(doomed) : 0;
+    response.set_removed(removed +
+                         (request.has_max_bytes() ? results_.evict_to(request.max_bytes()) : 0));
   }
 
   Backend& backend_;

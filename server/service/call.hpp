@@ -14,7 +14,7 @@ namespace rwz::server {
 
 enum class CallKind { unary, stream };
 
-grpc::Status serve(Backend& backend, const grpc::ServerContext& context, std::string_view method,
+grpc::Status serve(Backend& backend, grpc::ServerContext& context, std::string_view method,
                    CallKind kind, const std::function<void(const Caller&)>& body);
 
 /// Throws Failure(unauthenticated). A long stream asks again now and then, to notice a revocation.

@@ -2,12 +2,12 @@
 
 #include <fmt/core.h>
 #include <grpcpp/grpcpp.h>
-#include <sched.h>
 
-#include <cstdlib>
+#include <optional>
 
 #include "server/programs/job_size.hpp"
 #include "server/service/call.hpp"
+#include "server/service/watchdog.hpp"
 
 namespace rwz::server {
 namespace {
@@ -26,21 +26,33 @@ std::shared_ptr<grpc::ServerCredentials> credentials(const ServerOptions& option
   return grpc::SslServerCredentials(tls);
 }
 
+bool still_admitted(const Backend& backend, const grpc::ServerContext& context) {
+  try {
+    identify(backend, context);
+    return true;
+  } catch (const Failure&) {
+    return false;
+  }
+}
+
 }  // namespace
 
 Caller identify(const Backend& backend, const grpc::ServerContext& context) {
   return backend.gate.admit(metadata(context, "authorization"), metadata(context, "rwz-user"));
 }
 
-grpc::Status serve(Backend& backend, const grpc::ServerContext& context, std::string_view method,
+grpc::Status serve(Backend& backend, grpc::ServerContext& context, std::string_view method,
                    CallKind kind, const std::function<void(const Caller&)>& body) {
   const auto start = std::chrono::steady_clock::now();
   grpc::Status status;
-  bool counted = false;
   try {
     const Caller caller = identify(backend, context);
-    counted = kind == CallKind::stream;
-    if (counted) require_at_most("open streams", ++backend.open_streams, backend.quotas.streams);
+    std::optional<OpenStreams::Place> place;
+    if (kind == CallKind::stream) {
+      place.emplace(backend.streams,
+                    OpenStreams::Stream{caller, [&] { return still_admitted(backend, context); },
+                                        [&] { context.TryCancel(); }});
+    }
     body(caller);
   } catch (const std::exception& error) {
     const Failure failure = as_failure(error);
@@ -54,26 +66,10 @@ grpc::Status serve(Backend& backend, const grpc::ServerContext& context, std::st
         serious ? Level::warning : Level::debug, "call refused",
         {{"method", std::string(method)}, {"peer", context.peer()}, {"cause", failure.what()}});
   }
-  if (counted) --backend.open_streams;
   backend.telemetry.call_ended(
       method, status.error_code(),
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
   return status;
-}
-
-std::filesystem::path default_cache() {
-  const auto variable = [](const char* name) {
-    const char* value = std::getenv(name);
-    return std::filesystem::path(value == nullptr ? "" : value);
-  };
-  if (auto named = variable("RWZ_CACHE"); !named.empty()) return named;
-  const auto home = variable("XDG_CACHE_HOME");
-  return (home.is_absolute() ? home : variable("HOME") / ".cache") / "rwz" / "cache.sqlite";
-}
-
-int default_threads() {
-  cpu_set_t allowed;
-  return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
 }
 
 struct Server::Parts {
@@ -83,6 +79,7 @@ struct Server::Parts {
   std::unique_ptr<grpc::Service> solver = solver_service(backend);
   std::unique_ptr<grpc::Service> cache = cache_service(backend);
   std::unique_ptr<grpc::Server> server;
+  std::optional<Watchdog> watchdog;
   int port = 0;
 };
 
@@ -108,6 +105,10 @@ Server::Server(const ServerOptions& options, TelemetrySink& telemetry)
                     "machine's; stop what uses it or choose another with --listen",
                     options.listen));
   }
+  if (options.role == Role::embedded) return;
+  parts_->watchdog.emplace(parts_->backend, options, [this](bool healthy) {
+    if (auto* health = parts_->server->GetHealthCheckService()) health->SetServingStatus(healthy);
+  });
 }
 
 Server::~Server() {
@@ -126,16 +127,11 @@ std::shared_ptr<grpc::Channel> Server::channel() const {
 }
 
 Activity Server::activity() const {
-  const Backend& backend = parts_->backend;
+  Backend& backend = parts_->backend;
   const Scheduler::Load load = backend.scheduler.load();
-  return {load.threads,
-          load.busy,
-          backend.jobs.running(),
-          backend.open_streams,
-          load.queued,
-          load.computed,
-          backend.jobs.cache_hits(),
-          !backend.scheduler.storage_problem().empty()};
+  return {
+      load.threads, load.busy,     backend.jobs.running(),    backend.streams.count(),
+      load.queued,  load.computed, backend.jobs.cache_hits(), !backend.database.problem().empty()};
 }
 
 }  // namespace rwz::server

@@ -3,11 +3,13 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <string>
 
 #include "server/jobs/quotas.hpp"
 #include "server/jobs/roles.hpp"
+#include "server/support/defaults.hpp"
 #include "server/support/telemetry_sink.hpp"
 
 namespace grpc {
@@ -27,13 +29,9 @@ struct ServerOptions {
   std::string private_key = {};
   std::int64_t max_cache_bytes = 0;
   Quotas quotas = {};
+  /// Told, on another thread, that the cache was deleted or replaced. The server is then of no use.
+  std::function<void(const std::string&)> on_lost = {};
 };
-
-/// RWZ_CACHE, or rwz/cache.sqlite under XDG_CACHE_HOME or ~/.cache.
-std::filesystem::path default_cache();
-
-/// The processors that this process may run on.
-int default_threads();
 
 /// For a service inside this process; an empty path and zero threads mean the defaults.
 inline ServerOptions embedded_options(const std::filesystem::path& cache, int threads) {

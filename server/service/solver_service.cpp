@@ -21,10 +21,10 @@ class SolverService final : public v1::Solver::Service {
 
   Status Watch(ServerContext* context, const v1::WatchRequest* request,
                grpc::ServerWriter<v1::WatchResponse>* writer) override {
-    return serve(backend_, *context, "Watch", CallKind::stream, [&](const Caller&) {
+    return serve(backend_, *context, "Watch", CallKind::stream, [&](const Caller& caller) {
       auto identified = Clock::now();
       // Write() waits for a slow reader, and the job's program with it.
-      backend_.jobs.watch(*request, [&](const v1::WatchResponse& response) {
+      backend_.jobs.watch(caller, *request, [&](const v1::WatchResponse& response) {
         if (Clock::now() - identified > std::chrono::seconds(1)) {
           identify(backend_, *context);
           identified = Clock::now();
@@ -51,6 +51,12 @@ class SolverService final : public v1::Solver::Service {
     });
   }
 
+  Status RetryJob(ServerContext* context, const v1::JobName* request, v1::Job* job) override {
+    return serve(backend_, *context, "RetryJob", CallKind::unary, [&](const Caller& caller) {
+      *job = backend_.jobs.retry(caller, request->name());
+    });
+  }
+
   Status GetStatus(ServerContext* context, const v1::StatusRequest* /*request*/,
                    v1::ServerStatus* status) override {
     return serve(backend_, *context, "GetStatus", CallKind::unary, [&](const Caller& caller) {
@@ -64,13 +70,16 @@ class SolverService final : public v1::Solver::Service {
       status->set_running_jobs(backend_.jobs.running());
       status->set_modes_computed(load.computed);
       status->set_cache_hits(backend_.jobs.cache_hits());
-      status->set_cached_modes(backend_.results.count());
+      try {
+        status->set_cached_modes(backend_.results.count());
+      } catch (const storage::StorageError&) {  // storage_problem says why
+      }
       status->set_cache_file(backend_.database.path().string());
       status->set_uptime_seconds(
           std::chrono::duration<double>(Clock::now() - backend_.started).count());
       status->set_user(caller.user);
       status->set_admin(caller.admin);
-      status->set_storage_problem(backend_.scheduler.storage_problem());
+      status->set_storage_problem(backend_.database.problem());
     });
   }
 

@@ -6,11 +6,14 @@
 #include <openssl/pem.h>
 #include <openssl/x509v3.h>
 
+#include <array>
 #include <memory>
 #include <stdexcept>
 
 namespace rwz::server {
 namespace {
+
+constexpr const char* own_name = "rwzd";
 
 template <class T>
 using Owned = std::unique_ptr<T, void (*)(T*)>;
@@ -64,7 +67,7 @@ KeyPair make_certificate(const std::vector<std::string>& hosts, int days) {
   X509_time_adj_ex(X509_getm_notAfter(x509), days, 0, nullptr);
   X509_NAME* name = X509_get_subject_name(x509);
   X509_NAME_add_entry_by_txt(name, "CN", MBSTRING_ASC,
-                             reinterpret_cast<const unsigned char*>("rwzd"), -1, -1, 0);
+                             reinterpret_cast<const unsigned char*>(own_name), -1, -1, 0);
   X509_set_issuer_name(x509, name);
   X509_set_pubkey(x509, key.get());
 
@@ -93,6 +96,15 @@ std::optional<std::string> certificate_fault(const std::string& certificate) {
     return "is not valid before " + date(start);
   }
   return std::nullopt;
+}
+
+bool is_own_making(const std::string& certificate) {
+  const Owned<X509> x509 = parse(certificate);
+  std::array<char, 64> name{};
+  return x509 &&
+         X509_NAME_get_text_by_NID(X509_get_subject_name(x509.get()), NID_commonName, name.data(),
+                                   name.size()) > 0 &&
+         std::string_view(name.data()) == own_name;
 }
 
 bool key_matches(const KeyPair& pair) {

@@ -21,6 +21,9 @@ KeyPair make_certificate(const std::vector<std::string>& hosts, int days);
 /// Why a PEM certificate cannot be used now, as the end of a sentence about it; nothing if it can.
 std::optional<std::string> certificate_fault(const std::string& certificate);
 
+/// Whether it has the subject that make_certificate() gives.
+bool is_own_making(const std::string& certificate);
+
 bool key_matches(const KeyPair& pair);
 
 }  // namespace rwz::server

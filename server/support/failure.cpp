@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 
 #include "rwz/errors.hpp"
-#include "storage/database.hpp"
+#include "storage/storage_error.hpp"
 
 namespace rwz::server {
 
@@ -22,6 +22,13 @@ Failure as_failure(const std::exception& error) {
   }
   const auto* storage = dynamic_cast<const storage::StorageError*>(&error);
   const auto* system = dynamic_cast<const std::system_error*>(&error);
+  if (system != nullptr && system->code() == std::errc::resource_unavailable_try_again) {
+    return {Code::resource_exhausted,
+            fmt::format("cannot start another thread or process ({}); raise the limit on "
+                        "processes (ulimit -u, a container's --pids-limit or systemd's TasksMax) "
+                        "or on memory, or use fewer --threads",
+                        error.what())};
+  }
   const bool full = (storage != nullptr && storage->full()) ||
                     (system != nullptr && system->code() == std::errc::no_space_on_device);
   return {full ? Code::resource_exhausted : Code::internal, error.what()};

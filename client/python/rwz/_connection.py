@@ -10,6 +10,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import warnings
 from pathlib import Path
 from typing import Any, Callable, Generator
 
@@ -18,6 +19,7 @@ import grpc
 from ._api import Message, message_class
 
 _DEFAULT_PORT = 50551
+_NOTE = "rwz: note: "
 _CHANNEL_OPTIONS = [("grpc.enable_http_proxy", 0), ("grpc.max_receive_message_length", -1),
                     ("grpc.initial_reconnect_backoff_ms", 200), ("grpc.max_reconnect_backoff_ms", 2000),
                     ("grpc.keepalive_time_ms", 30_000), ("grpc.http2.max_pings_without_data", 0)]
@@ -52,6 +54,8 @@ def _on_another_thread(function: Callable[[], Any]) -> Any:
 
 class Connection:
     def __init__(self, address: str, certificate: str = "", token: str = "") -> None:
+        # gRPC's own resolver asks DNS alone, and so misses names that the system knows by other means.
+        os.environ.setdefault("GRPC_DNS_RESOLVER", "native")
         self.address = address
         self.private = address.startswith("unix:")
         target = address if self.private else f"dns:///{address}"
@@ -126,6 +130,8 @@ class _PrivateServer:
             for line in log:
                 if "listening on" in line:
                     break
+                if line.startswith(_NOTE):
+                    warnings.warn(line.removeprefix(_NOTE).strip(), RuntimeWarning)
                 lines.append(line)
             else:
                 raise RuntimeError("".join(lines).strip())

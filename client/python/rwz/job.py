@@ -41,6 +41,10 @@ class Job(Generic[Result]):
         """The modes that are finished stay in the cache."""
         self._call("CancelJob")
 
+    def retry(self) -> None:
+        """Goes on with a job that failed or was cancelled."""
+        self._call("RetryJob")
+
     def result(self) -> Result:
         """Waits for the whole result."""
         return cast(Result, results.whole(list(self._events())))
