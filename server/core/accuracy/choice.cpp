@@ -37,6 +37,12 @@ constexpr int least_stages = 3;
 constexpr double stretch_start = 0.75;
 constexpr double most_stretch = 3;
 
+// A wave needs elements this many times wider than the particle that sent it. The radius at which
+// the shortest is sent is sought among so many, in this ratio. Measure at E = 2 and L = 1700.
+constexpr double passing_wave_gain = 2;
+constexpr int searched_sources = 24;
+constexpr double source_ratio = 1.1;
+
 // Where no wave is wanted, the grid toward infinity stops once what its error reflects is this much
 // below the accuracy. Measure on the limits at the particle for l = 0 and 2.
 constexpr double reflection_margin = 100;
@@ -51,6 +57,22 @@ constexpr double hand_set_extra_digits = 2;
 constexpr int junk_refinement = 2;
 constexpr long double ringing_phase = 0.3L;
 constexpr int most_ringing_refinement = 20;
+
+// Waves that go inward keep their length in r, while the elements shrink in proportion to r. So the
+// shortest, which a fast particle sends ahead just before periastron, set the widths inside it.
+void allow_for_passing_waves(EdgePlan& plan) {
+  const auto own = plan.particle_width;
+  double source = plan.nearest;
+  for (int k = 1; k <= searched_sources; ++k) {
+    const double sigma = plan.nearest / std::pow(source_ratio, k);
+    if (own(sigma) / sigma < own(source) / source) source = sigma;
+  }
+  const double slope = passing_wave_gain * own(source) / source;
+  plan.passing_width = [slope](double sigma) { return slope * sigma; };
+  plan.particle_width = [own, slope, source](double sigma) {
+    return sigma > source ? std::min(own(sigma), slope * sigma) : own(sigma);
+  };
+}
 
 long double step_for_scheme(const ModeOptions& options, Resolution stepping, double digits) {
   const bool from_zero = options.initial_data == InitialData::zero;
@@ -86,6 +108,7 @@ void lay_elements(const ModeOptions& options, const GridNeeds& needs, Resolution
           },
       .lowest_rate = needs.lowest_rate,
       .negligible = 0};
+  if (worldline.course().passes_by()) allow_for_passing_waves(plan);
   // What an error out there reflects comes back weaker by the square of the field's fall-off.
   if (!needs.waves) {
     plan.negligible =

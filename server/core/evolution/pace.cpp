@@ -40,6 +40,11 @@ constexpr Interpolation graded_samples{2.5, 16};
 // holds where the step ends. Measure on radial infall at E = 2.
 constexpr double longest_stride = 0.6;
 
+// Within this many periastra, a fast particle's waves reach the hole shifted to the blue, by 1 plus
+// this times its speed squared. Measure on the horizon's flux at E = 2 and L = 100.
+constexpr double passing_reach = 3;
+constexpr double passing_shift = 1.3;
+
 // No quasinormal mode decays more slowly in τ. The gravitational l = 2 has 4 × 0.089.
 constexpr double slowest_ringdown = 0.35;
 
@@ -77,7 +82,9 @@ double step_following(const ModeOptions& options, const Resolution& resolution,
   const bool leaving = !course.repeats() && point.radial_velocity > 0;
   const double stride = longest_stride * moving_particle_width(options, resolution, sigma) *
                         (leaving ? 1 : orbit.worldline().doppler_factor(sigma));
-  return 1 / std::max(std::max(harmonics, 1.0) * turning / phase, falling / stride);
+  const bool passing = course.passes_by() && sigma * passing_reach > 2 / course.innermost;
+  const double shift = passing ? 1 + passing_shift * std::pow(course.initial_speed, 2) : 1;
+  return 1 / (shift * std::max(std::max(harmonics, 1.0) * turning / phase, falling / stride));
 }
 
 double ringdown_time(double digits) { return digits * std::numbers::ln10 / slowest_ringdown; }

@@ -9,6 +9,21 @@ namespace {
 double xi_of(double sigma) { return sigma >= 1 ? 0 : 2 * std::acosh(1 / std::sqrt(sigma)); }
 double sigma_of(double xi) { return 1 / std::pow(std::cosh(xi / 2), 2); }
 
+// In ξ, from the horizon to `end`. They are even, but for those that a passing wave needs narrower.
+std::vector<double> inner_edges(const EdgePlan& plan, double end, double widest) {
+  std::vector<double> edges;
+  while (plan.passing_width) {
+    const double width = plan.passing_width(sigma_of(end));
+    if (width >= widest || width >= end) break;
+    edges.push_back(end);
+    end -= width;
+  }
+  const int count = static_cast<int>(std::ceil(end / widest));
+  for (int k = count; k >= 1; --k) edges.push_back(end * k / count);
+  std::reverse(edges.begin(), edges.end());
+  return edges;
+}
+
 }  // namespace
 
 double element_width(int degree, double growth, double accuracy) {
@@ -26,9 +41,9 @@ std::vector<double> element_edges(const EdgePlan& plan) {
                     std::min(0.5 * plan.degree, 7.0) / growth);
   };
   const double inner = std::max(xi_of(plan.nearest) - plan.particle_width(plan.nearest) / 2, 0.0);
-  const int inner_count = static_cast<int>(std::ceil(inner / free_width(plan.growth)));
   std::vector<double> edges{1};
-  for (int k = 1; k <= inner_count; ++k) edges.push_back(sigma_of(inner * k / inner_count));
+  for (const double xi : inner_edges(plan, inner, free_width(plan.growth)))
+    edges.push_back(sigma_of(xi));
 
   double xi = inner;
   double width = plan.particle_width(plan.nearest);

@@ -23,6 +23,8 @@ struct EdgePlan {
   std::function<double(double)> particle_width;
   double lowest_rate;  ///< the lowest frequency in τ that matters at infinity
   double negligible;   ///< the field toward infinity is of no account below this σ
+  /// The width in ξ that waves on their way in need at σ; empty if they need nothing more.
+  std::function<double(double)> passing_width = {};
 };
 
 /// Ascending from 0 to 1.

@@ -54,6 +54,7 @@ struct Course {
 
   [[nodiscard]] bool steady() const { return repetition == Repetition::steady; }
   [[nodiscard]] bool repeats() const { return repetition != Repetition::transient; }
+  [[nodiscard]] bool passes_by() const { return !repeats() && !falls_in; }
 };
 
 class Worldline;
