@@ -111,7 +111,8 @@ std::unique_ptr<Connection> open_reader(const fs::path& path) {
 
 std::unique_ptr<Connection> open_visitor(const fs::path& path) {
   std::error_code error;
-  const bool log = fs::exists(beside(path, "-wal"), error);
+  // SQLite deletes a log that it finds beside an empty file.
+  const bool log = fs::exists(beside(path, "-wal"), error) && fs::file_size(path, error) > 0;
   const bool index = fs::exists(beside(path, "-shm"), error);
   // A log without its index is read through an index in memory, which needs the exclusive mode.
   auto visitor = std::make_unique<Connection>(uri_of(path, !log    ? "immutable=1"

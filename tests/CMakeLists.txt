@@ -23,6 +23,8 @@ add_unit_tests(released_tests released rwz_core)
 set_target_properties(released_tests PROPERTIES UNITY_BUILD OFF)
 
 # The system tests drive the built programs, each file as one test.
+add_library(faults MODULE system/faults.cpp)
+set_target_properties(faults PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 file(GLOB scripts CONFIGURE_DEPENDS system/test_*.py)
 foreach(script IN LISTS scripts)
   cmake_path(GET script STEM name)

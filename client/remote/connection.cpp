@@ -16,6 +16,9 @@
 namespace rwz::client {
 namespace {
 
+constexpr const char* no_answer =
+    "it is frozen or overloaded, or the network drops its traffic; try again, or tell its admin";
+
 std::string user_name() {
   for (const char* name : {"USER", "LOGNAME"}) {
     const char* value = std::getenv(name);
@@ -66,6 +69,7 @@ void Connection::connect() {
 }
 
 std::unique_ptr<grpc::ClientContext> Connection::context(double seconds) const {
+  last_call_ = std::chrono::steady_clock::now();
   auto context = std::make_unique<grpc::ClientContext>();
   context->AddMetadata("rwz-user", user_name());
   if (!remote_.token().empty()) context->AddMetadata("authorization", "Bearer " + remote_.token());
@@ -78,6 +82,9 @@ std::unique_ptr<grpc::ClientContext> Connection::context(double seconds) const {
 std::string Connection::why_unreachable(const std::string& detail) const {
   const auto says = [&](std::string_view text) { return detail.find(text) != std::string::npos; };
   const bool tls = !remote_.certificate().empty();
+  // gRPC words a handshake that was never answered like one that was refused, which is quick.
+  const bool slow = std::chrono::steady_clock::now() - last_call_ > std::chrono::seconds(10);
+  if (says("timed out") || (slow && says("Handshake read failed"))) return no_answer;
   if (says("Connection refused"))
     return "nothing is listening there; start rwzd, or check the address";
   if (says("DNS resolution failed")) return "the host name is not known; check the address";
@@ -115,12 +122,17 @@ void Connection::check(const grpc::Status& status) const {
   if (status.error_code() == grpc::DEADLINE_EXCEEDED) {
     throw server::Failure(
         server::Code::unavailable,
-        fmt::format("the server {} did not answer in time; check the address", address()));
+        fmt::format("the server {} did not answer in time: {}", address(), no_answer));
   }
   if (status.error_code() == grpc::UNIMPLEMENTED) {
     throw server::Failure(
         server::Code::internal,
         fmt::format("{} is not an rwz server, or is too old for this command", address()));
+  }
+  if (detail == "Server Threadpool Exhausted") {  // gRPC's own words
+    throw server::Failure(code,
+                          "the server cannot start another thread; its admin must raise its limit "
+                          "on processes (ulimit -u, --pids-limit or TasksMax)");
   }
   throw server::Failure(code, detail);
 }

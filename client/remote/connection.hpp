@@ -4,6 +4,7 @@
 #include <grpcpp/channel.h>
 #include <grpcpp/client_context.h>
 
+#include <chrono>
 #include <memory>
 #include <string>
 
@@ -13,6 +14,7 @@
 
 namespace rwz::client {
 
+/// Serves one thread.
 class Connection {
  public:
   /// Throws InvalidInput if the flags clash, and whatever keeps an embedded service from starting.
@@ -48,6 +50,7 @@ class Connection {
   server::TelemetrySink telemetry_;
   std::unique_ptr<server::Server> embedded_;
   std::shared_ptr<grpc::Channel> channel_;
+  mutable std::chrono::steady_clock::time_point last_call_;
 };
 
 }  // namespace rwz::client

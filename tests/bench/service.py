@@ -1,40 +1,14 @@
 #!/usr/bin/python3
-"""A real rwzd on loopback under load: kills, latency, fairness, cancellation and memory."""
+"""A real rwzd on loopback under load: latency, fairness, upkeep, cancellation and memory."""
 import argparse
-import json
-import random
-import signal
+import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "system"))
-from harness import ENDLESS, Home, Server, numbers_of, wait_until  # noqa: E402
-
-
-def kills(home, count=100):
-    """Each kill comes at a seeded random moment, while one job is being submitted and others stream."""
-    moments = random.Random(2306)
-    server = Server(home).start()
-    clients = {}
-    for k in range(count):
-        command = f"flux --p {9 + k / 100} --e 0.3 --lmax 4 --tol 1e-8"
-        clients[command] = home.start(f"{command} {server.at} --format json --name job{k}")
-        time.sleep(moments.uniform(0, 0.15))
-        server.stop(signal.SIGKILL)
-        assert home.json("cache verify --cache", server.cache)["problems"] == []
-        server.start()
-    outputs = {command: client.communicate() for command, client in clients.items()}
-    jobs = {job["name"]: job["state"] for job in home.json(f"jobs list --limit 1000 {server.at}")["jobs"]}
-    turned_away = 0
-    for k, (command, (stdout, stderr)) in enumerate(outputs.items()):
-        if "cannot reach" in stderr and f"job{k}" not in jobs:
-            turned_away += 1
-            continue
-        assert jobs[f"job{k}"] == "done", stderr
-        assert numbers_of(json.loads(stdout)) == numbers_of(home.json(command))
-    print(f"{count} kills: {len(jobs)} jobs accepted, all done with the right numbers; {turned_away} found no server")
+from harness import ENDLESS, Home, Server, wait_until  # noqa: E402
 
 
 def latency(home):
@@ -50,10 +24,46 @@ def latency(home):
         times.append(1000 * (time.perf_counter() - start))
     times.sort()
     print(f"cached request, whole command, every thread busy: median {times[250]:.0f} ms, 99th percentile {times[494]:.0f} ms")
-    before, start = server.status()["modes_computed"], time.perf_counter()
-    home.run(f"flux --radius 9 --mode 2,2 {server.at}")
-    print(f"small new job: {time.perf_counter() - start:.2f} s, while {server.status()['modes_computed'] - before - 1} "
-          "of the long job's modes ended")
+
+
+def fairness(home):
+    """Each of these modes takes an hour or more, in the steps of one of the evolutions."""
+    long_modes = ("flux --radius 10 --mode 30,30 --initial-data zero --precision extended --tau-max 5e5",
+                  "flux --p 10 --e 0.95 --mode 60,60 --precision extended --tol 1e-14 --tol-scope mode",
+                  "flux --energy 2 --angular-momentum 1700 --mode 30,30 --precision extended --tol 1e-14 --tol-scope mode")
+    small_jobs = "flux --radius 9 --lmax 5", "flux --radius 9", "flux --p 10 --e 0.3 --lmax 5", "flux --p 10 --e 0.3"
+    server = Server(home, "--threads 1 --max-overrun 0").start()
+
+    def times():
+        for words in small_jobs:
+            home.run(f"cache prune --max-size 0 {server.at}")
+            start = time.perf_counter()
+            home.run(f"{words} {server.at}")
+            yield time.perf_counter() - start
+
+    print("small jobs alone:", *(f"{seconds:.2f}" for seconds in times()), "s")
+    for words in long_modes:
+        job = home.json(f"{words} {server.at} --detach", env={"USER": "busy"})
+        time.sleep(3)
+        print(f"beside a mode estimated at {job['estimated_seconds']:.0f} s:", *(f"{seconds:.2f}" for seconds in times()), "s")
+        assert home.json(f"jobs cancel {job['name']} {server.at}")["state"] == "cancelled"
+
+
+def upkeep(home):
+    """Cached requests, while a million entries are imported and then pruned."""
+    home.run("sweep --radius 10:50:0.0008 --lmax 6 --tol 1e-4 --cache million.sqlite", stdout=subprocess.DEVNULL)
+    server = Server(home).start()
+    cached = f"flux --radius 7.9456 --lmax 5 {server.at}"
+    for words in "import million.sqlite", "prune --max-size 10MB":
+        home.run(cached)
+        task, times, log = home.start(f"cache {words} {server.at} --format json"), [], 0
+        while task.poll() is None:
+            start = time.perf_counter()
+            home.run(cached)
+            times.append(time.perf_counter() - start)
+            log = max(log, Path(f"{server.cache}-wal").stat().st_size)
+        print(f"{words}: {task.stdout.read().strip()} in {sum(times):.0f} s; the slowest of {len(times)} requests took "
+              f"{max(times):.2f} s, and the log reached {log / 1e6:.0f} MB")
 
 
 def cancellation(home):
@@ -84,7 +94,7 @@ def slow_reader(home):
 
 
 if __name__ == "__main__":
-    benchmarks = {function.__name__: function for function in (kills, latency, cancellation, memory, slow_reader)}
+    benchmarks = {function.__name__: function for function in (latency, fairness, upkeep, cancellation, memory, slow_reader)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", metavar="|".join(benchmarks))
     for name in parser.parse_args().names or benchmarks:

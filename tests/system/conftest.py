@@ -1,9 +1,11 @@
+import contextlib
 import subprocess
 
 import pytest
 from google.protobuf import descriptor_pb2, descriptor_pool, message_factory
 
 from harness import ROOT, Home, Server
+from small_disk import SmallDisk
 
 
 @pytest.fixture
@@ -20,6 +22,19 @@ def server(home):
     server.stop()
 
 
+@pytest.fixture
+def mount():
+    """Gives a function that mounts a SmallDisk for the length of the test."""
+    def mount(folder, megabytes):
+        try:
+            return disks.enter_context(SmallDisk(folder, megabytes))
+        except PermissionError:
+            pytest.skip("mounting a small file system needs root, or `unshare --map-root-user`")
+
+    with contextlib.ExitStack() as disks:
+        yield mount
+
+
 class Api:
     """Raw calls, made from nothing but proto/, as a client in another language would make them."""
 
@@ -32,14 +47,17 @@ class Api:
         self.methods = {method.name: method for service in ("Solver", "Cache")
                         for method in self.pool.FindServiceByName(f"rwz.v1.{service}").methods}
 
-    def call(self, channel, method_name, token=None, **fields):
-        """The list of responses: every call is a stream, of one message or more."""
+    def call(self, *arguments, **fields):
+        return list(self.open(*arguments, **fields))
+
+    def open(self, channel, method_name, token=None, **fields):
+        """The responses, unread: every call is a stream, of one message or more."""
         method = self.methods[method_name]
         request = self.factory.GetPrototype(method.input_type)(**fields)
         invoke = channel.stream_stream(f"/{method.containing_service.full_name}/{method_name}",
                                        type(request).SerializeToString,
                                        self.factory.GetPrototype(method.output_type).FromString)
-        return list(invoke(iter([request]), metadata=[("authorization", f"Bearer {token}")] if token else [], timeout=60))
+        return invoke(iter([request]), metadata=[("authorization", f"Bearer {token}")] if token else [], timeout=120)
 
 
 @pytest.fixture(scope="session")

@@ -6,12 +6,16 @@ import re
 import signal
 import subprocess
 import time
+import urllib.request
 from pathlib import Path
+
+import grpc
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("RWZ_BUILD", ROOT / "build"))
 BIN = BUILD / "bin"
 DATA = ROOT / "tests" / "data"
+FAULTS = {"LD_PRELOAD": str(BUILD / "tests" / "faults.so")}  # faults.cpp says what it can do
 FLUXES = ("edot_inf", "edot_hor", "ldot_inf", "ldot_hor")
 FIELDS = {"grav": "gravity", "scalar": "scalar"}
 # Keeps every thread busy for many minutes.
@@ -89,10 +93,10 @@ class Home:
 class Server:
     """A real rwzd on loopback. It keeps its port and its file when it is started again."""
 
-    def __init__(self, home, flags="", **options):
+    def __init__(self, home, flags="", log="rwzd.log", **options):
         self.home, self.flags, self.options = home, flags, options
         self.cache = home.folder / "server" / "cache.sqlite"
-        self.log_file = home.folder / "rwzd.log"
+        self.log_file = home.folder / log
         self.address = "127.0.0.1:0"
 
     def start(self):
@@ -113,11 +117,31 @@ class Server:
     def log(self):
         return self.log_file.read_text()
 
-    def status(self):
-        return self.home.json(f"status {self.at}")
+    def status(self, **options):
+        return self.home.json(f"status {self.at}", **options)
+
+    def state(self, job, **options):
+        return self.home.json(f"jobs show {job} {self.at}", **options)["state"]
+
+    def channel(self):
+        return grpc.insecure_channel(self.address, [("grpc.enable_http_proxy", 0)])
+
+    def metrics(self):
+        address = re.search(r"metrics on ([\d.:]+)", self.log())[1]
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        lines = opener.open(f"http://{address}/metrics", timeout=60).read().decode().splitlines()
+        return dict(line.rsplit(" ", 1) for line in lines)
+
+    def token(self, user, *flags):
+        """A new token, as options for Home.run."""
+        return {"env": {"RWZ_TOKEN": self.admin(f"token add {user}", *flags)}}
 
     def admin(self, words, *more, **options):
         return self.home.run(words, *more, "--cache", self.cache, program="rwzd", **options).stdout.strip()
+
+    def cpu_seconds(self):
+        fields = Path(f"/proc/{self.process.pid}/stat").read_text().rpartition(")")[2].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
     def memory(self):
         """The peak so far, in MB."""

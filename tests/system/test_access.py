@@ -1,9 +1,12 @@
+import os
+import pty
+import signal
 import subprocess
 
 import grpc
 import pytest
 
-from harness import ENDLESS, Server
+from harness import ENDLESS, Server, wait_until
 
 
 @pytest.fixture
@@ -66,6 +69,48 @@ def test_roles(home, secure):
     assert watcher.wait(60) == 1 and "revoked" in watcher.stderr.read()
     assert home.json("jobs cancel one", **ada)["state"] == "cancelled"
     assert home.json("jobs cancel two", **as_user(secure, secure.root))["state"] == "cancelled"
+
+
+def test_a_revocation_ends_the_users_jobs_and_the_log_says_who_did_what(home, server):
+    root = server.token("root", "--admin")
+    for user in "ada", "bob", "cy":
+        home.run(f"{ENDLESS} {server.at} --detach --name {user}", **server.token(user))
+    server.admin("token revoke ada")
+    server.admin("token revoke bob --keep-jobs")
+    wait_until(lambda: server.status(**root)["running_jobs"] == 2)
+    assert [server.state(user, **root) for user in ("ada", "bob")] == ["cancelled", "running"]
+    home.run(f"jobs cancel cy {server.at}", **root)
+    home.run(f"cache backup copy.sqlite {server.at}", **root)
+    assert "job=cy user=cy state=cancelled by=root" in server.log() and "cache backup user=root" in server.log()
+
+
+@pytest.mark.parametrize("format", ["table", "csv", "json"])
+def test_another_users_labels_cannot_steer_the_terminal(home, server, api, format):
+    text = "\x1b[2J\x9b2J\x07\x7f"
+    rows = [{"orbit": {"radius": 10}, "labels": [text]}, {"problem": text, "labels": [text]}]
+    api.call(server.channel(), "Submit", name="theirs", spec={"lmax": 2, "sweep": {"label_names": [text], "rows": rows}})
+    screen, terminal = pty.openpty()
+    assert home.start(f"jobs watch theirs {server.at} --format {format}", stdout=terminal, stderr=terminal).wait(60) == 2
+    shown = os.read(screen, 1 << 16).decode()
+    assert "[2J" in shown and not any(part in shown for part in ("\x1b[2J", "\x9b", "\x07", "\x7f"))
+
+
+def test_health_needs_no_certificate_for_localhost(home):
+    (home.folder / "own").mkdir()
+    subprocess.run(["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-subj",
+                    "/CN=lab.example.org", "-keyout", "own/server.key", "-out", "own/server.crt"], cwd=home.folder, check=True)
+    server = Server(home, "--tls own").start()
+    server.admin(f"health --listen {server.address} --tls own")
+    server.stop()
+    assert "refused" in home.run(f"health --listen {server.address} --tls own", program="rwzd", status=1).stderr
+
+
+def test_a_frozen_server_is_not_taken_for_a_tls_mistake(home, secure):
+    secure.process.send_signal(signal.SIGSTOP)
+    clients = [home.start(f"status {secure.at}"), home.start("status", **as_user(secure, secure.root))]
+    errors = [client.communicate()[1] for client in clients]
+    secure.process.send_signal(signal.SIGCONT)
+    assert all("frozen" in error and "TLS" not in error for error in errors), errors
 
 
 def test_tls_mistakes_are_explained(home, secure):

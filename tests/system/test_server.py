@@ -3,16 +3,12 @@ import random
 import re
 import resource
 import signal
-import urllib.request
+import socket
 
 import grpc
 import pytest
 
 from harness import ENDLESS, Server, numbers_of, wait_until
-
-
-def channel_to(server):
-    return grpc.insecure_channel(server.address, [("grpc.enable_http_proxy", 0)])
 
 
 def test_only_new_modes_are_computed_also_after_a_restart(home, server):
@@ -34,7 +30,7 @@ def test_results_stream_while_the_job_runs(home, server):
 
 
 def test_health_and_reflection(server):
-    channel = channel_to(server)
+    channel = server.channel()
     assert channel.unary_unary("/grpc.health.v1.Health/Check")(b"") == b"\x08\x01"
     list_services = b"\x3a\x00"
     (answer,) = channel.stream_stream("/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo")(iter([list_services]))
@@ -44,7 +40,7 @@ def test_health_and_reflection(server):
 
 def test_the_server_validates_for_itself(server, api):
     with pytest.raises(grpc.RpcError) as refusal:
-        api.call(channel_to(server), "Submit", spec={"orbit": {"radius": 10}, "field": 7, "flux": {}})
+        api.call(server.channel(), "Submit", spec={"orbit": {"radius": 10}, "field": 7, "flux": {}})
     assert refusal.value.code() == grpc.StatusCode.INVALID_ARGUMENT and "field = 7" in refusal.value.details()
 
 
@@ -120,7 +116,7 @@ def test_limits_are_named(home, api):
     home.run(f"{ENDLESS} {server.at} --detach")
     assert "jobs per user" in refusal("flux --radius 10 --lmax 2")
     with pytest.raises(grpc.RpcError) as error:
-        api.call(channel_to(server), "Submit", name="x" * (33 << 20))
+        api.call(server.channel(), "Submit", name="x" * (33 << 20))
     assert error.value.code() == grpc.StatusCode.RESOURCE_EXHAUSTED
     server.stop()
 
@@ -143,9 +139,9 @@ def test_logs_and_metrics(home):
     server = Server(home, "--log-json --metrics 127.0.0.1:0 --threads 3").start()
     for _ in range(2):
         home.run(f"flux --radius 10 --lmax 3 {server.at}")
-    address = re.search(r"metrics on ([\d.:]+)", server.log())[1]
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    metrics = dict(line.rsplit(" ", 1) for line in opener.open(f"http://{address}/metrics").read().decode().splitlines())
+    host, port = re.search(r"metrics on ([\d.]+):(\d+)", server.log()).groups()
+    with socket.create_connection((host, int(port))):  # an idle one must not be in the way
+        metrics = server.metrics()
     assert [float(metrics[f"rwz_{name}"]) for name in (
         "threads", "queued_modes", "cache_hits_total", "modes_computed_total", 'call_seconds_count{method="Submit"}')
     ] == [3, 0, 7, 7, 2]

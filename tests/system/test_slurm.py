@@ -2,6 +2,8 @@
 import getpass
 import os
 import re
+import shutil
+import signal
 import socket
 import subprocess
 import tempfile
@@ -9,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import numbers_of, wait_until
+from harness import BIN, numbers_of, wait_until
 
 CONFIGURATION = """ClusterName=test
 SlurmctldHost=localhost(127.0.0.1)
@@ -34,6 +36,8 @@ SlurmdPidFile={folder}/slurmd.pid
 NodeName=localhost NodeAddr=127.0.0.1 CPUs=2
 PartitionName=main Nodes=localhost Default=YES
 PartitionName=short Nodes=localhost
+PartitionName=closed Nodes=localhost State=DOWN
+PartitionName=secret Nodes=localhost Hidden=YES
 """
 
 
@@ -115,3 +119,47 @@ def test_tasks_that_keep_failing_are_reported_and_not_run_here(home, slurm):
 def test_slurms_refusal_and_its_absence_are_passed_on(home, slurm):
     assert "partition" in home.run("sweep --radius 10 --slurm --partition none", env=slurm.env, status=1).stderr
     assert "login node" in home.run("sweep --radius 10 --slurm", env={"PATH": str(home.folder)}, status=1).stderr
+
+
+def with_wrappers(home, slurm, **scripts):
+    """The environment, with these shell scripts in place of Slurm's commands. In each, $real is the true one."""
+    folder = home.folder / "wrappers"
+    folder.mkdir()
+    for name, script in scripts.items():
+        (folder / name).write_text(f"#!/bin/sh\nreal={shutil.which(name)}\n{script}\n")
+        (folder / name).chmod(0o755)
+    return {**slurm.env, "PATH": f"{folder}:{slurm.env['PATH']}"}
+
+
+# Slurm reaches other clusters through an accounting database, which this one lacks.
+ON_ANOTHER_CLUSTER = {"sbatch": 'echo "$($real "$@");other"', "squeue": """for word; do
+  shift
+  if [ "$word" = --clusters=other ]; then echo "CLUSTER: other"; exec $real "$@"; fi
+  set -- "$@" "$word"
+done"""}
+
+
+@pytest.mark.parametrize("place", ["hidden partition", "another cluster", "out of sight"])
+def test_an_array_that_squeue_would_miss_is_submitted_once(home, slurm, place):
+    wrappers = {"another cluster": ON_ANOTHER_CLUSTER, "out of sight": {"squeue": "true"}}.get(place, {})
+    env = {**with_wrappers(home, slurm, **wrappers), "SQUEUE_PARTITION": "short", "SQUEUE_STATES": "FAILED"}
+    errors = home.run("sweep --p 8:9:0.1 --e 0.6 --lmax 3 --slurm --tasks 2 --partition secret", env=env).stderr
+    assert errors.count("submitted") == 1 and ("does not show" in errors) == (place == "out of sight")
+
+
+@pytest.mark.parametrize("scancel", ['exec $real "$@"', "exit 0", "echo no controller >&2; exit 1"])
+def test_a_job_that_cannot_start_says_why_and_ctrl_c_tells_the_truth(home, slurm, scancel):
+    env = {**with_wrappers(home, slurm, scancel=scancel), "SCANCEL_PARTITION": "short"}
+    driver = home.start("sweep --radius 10 --lmax 2 --slurm --partition closed", env=env)
+    assert "submitted" in driver.stderr.readline() and "PENDING (PartitionDown)" in driver.stderr.readline()
+    driver.send_signal(signal.SIGINT)
+    errors, queued = driver.communicate()[1], slurm("squeue", "--noheader", "--partition=closed")
+    slurm("scancel", "--partition=closed")
+    assert bool(queued) == ("real" not in scancel)
+    assert ("could not be cancelled" if queued else "rwz: cancelled") in errors
+
+
+def test_tasks_run_though_the_program_has_been_rebuilt(home, slurm):
+    program = Path(shutil.copy(BIN / "rwz", home.folder / "rwz"))
+    env = with_wrappers(home, slurm, squeue=f'rm -f {program}; exec $real "$@"')
+    assert len(home.csv("sweep --radius 10,11 --lmax 2 --slurm", program=program, env=env)) == 2

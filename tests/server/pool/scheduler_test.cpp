@@ -109,14 +109,15 @@ TEST_F(SchedulerTest, ACacheHitNeedsNoThread) {
             "ada");
 }
 
-TEST_F(SchedulerTest, AnotherUsersTaskIsNextWhenAThreadComesFree) {
+TEST_F(SchedulerTest, LongTasksGiveWayToAnotherUserAndLoseNothing) {
   std::vector<std::unique_ptr<Ticket>> long_job;
   long_job.reserve(10);
   for (int k = 0; k < 10; ++k) long_job.push_back(queued(held(std::to_string(k))));
   await_holding(2);
-  const auto small = queued(counted("small"), "bob");
-  long_job[0].reset();
-  EXPECT_EQ(small->result(patiently)->payload, "result of small");
+  EXPECT_EQ(queued(counted("small"), "bob")->result(patiently)->payload, "result of small");
+  EXPECT_EQ(holding, 2);
+  released = true;
+  for (const auto& ticket : long_job) EXPECT_EQ(ticket->result(patiently)->payload, "held");
 }
 
 TEST_F(SchedulerTest, AFailureLeavesNothingInTheCache) {
