@@ -13,10 +13,6 @@
 namespace rwz {
 namespace {
 
-constexpr double gap = 2;  // digits between the two resolutions that are compared
-// The digits that each precision can confirm.
-constexpr double standard_ceiling = 12.5;
-constexpr double extended_ceiling = 17.5;
 // A refinement that lowers the error by less than this has stalled.
 constexpr double least_gain = 3;
 constexpr int most_refinements = 5;
@@ -57,10 +53,10 @@ class Ladder {
     Trial best;
     Excess best_excess;
     for (int attempt = 0;; ++attempt) {
-      Trial bare = run(digits + gap, &coarse);
+      Trial bare = run(digits + trial_gap, &coarse);
       Trial fine = bare;
       criterion.add_distance(options_, coarse, fine);
-      criterion.add_floor(options_, error_floor(options_, fine, digits + gap), fine);
+      criterion.add_floor(options_, error_floor(options_, fine, digits + trial_gap), fine);
       const Excess found = criterion.excess(options_, fine.solution);
       give_up_on_hopeless(found, digits);
       const double excess = pursued(found);
@@ -75,10 +71,11 @@ class Ladder {
       const bool exhausted = digits >= ceiling() || (stalled && digits > ceiling() - 3);
       if (exhausted && !may_extend()) return best;
       const bool was_extended = std::exchange(extended_, extended_ || exhausted);
-      const double wanted = digits + std::clamp(std::log10(excess) + 0.5, gap, 2 * gap);
+      const double wanted = digits + std::clamp(std::log10(excess) + 0.5, trial_gap, 2 * trial_gap);
       const double next = exhausted ? digits : std::min(wanted, ceiling());
-      if (!affordable(options_, next + gap, extended_)) return best;
-      coarse = next == digits + gap && was_extended == extended_ ? std::move(bare) : run(next);
+      if (!affordable(options_, next + trial_gap, extended_)) return best;
+      coarse =
+          next == digits + trial_gap && was_extended == extended_ ? std::move(bare) : run(next);
       digits = next;
     }
   }
@@ -128,12 +125,6 @@ class Ladder {
   std::array<bool, 2> hopeless_{};  // at infinity and at the horizon
   GridState guess_;                 // from the latest trial
 };
-
-// The mode is identically zero, by the orbit's symmetry.
-bool silent(const ModeOptions& options) {
-  return vanishes(options.mode) ||
-         (options.orbit.angular_momentum() == 0 && equation_of(options.mode) == Equation::axial);
-}
 
 // A run with settings made by hand, or from zero data, measured against the automatic solution.
 ModeSolution solve_as_requested(const ModeOptions& options, const Monitor& monitor) {

@@ -98,20 +98,18 @@ class ConvergeProgram final : public Program {
   }
 
   [[nodiscard]] Workload workload() const override {
-    Workload total;
-    const size_t modes = request_.modes.size();
-    for (size_t first = 0; first < task_count(); first += modes) {
-      total.seconds += sampled_workload(modes, [&](size_t index) {
-                         return mode_request(first + index);
-                       }).seconds;
-    }
-    total.units = static_cast<std::int64_t>(task_count());
-    total.modes = static_cast<double>(task_count());
+    Workload total{.units = static_cast<std::int64_t>(task_count())};
+    for (size_t point = 0; point <= values_.size(); ++point)
+      total.add(modes_workload(request_.modes,
+                               [&](const Mode& mode) { return mode_request(point, mode); }));
     return total;
   }
 
   v1::Summary run(Run& run) const override {
-    ModeQueue queue(run, task_count(), [&](size_t index) { return mode_request(index); });
+    ModeQueue queue(run, task_count(), [&](size_t index) {
+      const size_t modes = request_.modes.size();
+      return mode_request(index / modes, request_.modes[index % modes]);
+    });
     std::int64_t done = 0;
     const auto measure = [&](bool from_zero, bool& cached) {
       std::vector<Measured> values(goal_ == Goal::fluxes ? 1 : 0);
@@ -157,19 +155,18 @@ class ConvergeProgram final : public Program {
 
   [[nodiscard]] size_t task_count() const { return request_.modes.size() * (values_.size() + 1); }
 
-  // The reference's modes, and then those of each value.
-  [[nodiscard]] ModeRequest mode_request(size_t index) const {
-    const size_t modes = request_.modes.size();
-    ModeRequest result = request_.mode_request(orbit_, request_.modes[index % modes], goal_);
+  // Point 0 is the reference, and the values follow.
+  [[nodiscard]] ModeRequest mode_request(size_t point, const Mode& mode) const {
+    ModeRequest result = request_.mode_request(orbit_, mode, goal_);
     ModeOptions& options = result.options;
-    if (index < modes) {
+    if (point == 0) {
       options = {.orbit = options.orbit,
                  .mode = options.mode,
                  .goal = goal_,
                  .tolerance = reference_tolerance};
       return result;
     }
-    const double value = values_[index / modes - 1];
+    const double value = values_[point - 1];
     if (setting_ == Spec::SETTING_NODES) options.scheme.nodes = static_cast<int>(value);
     if (setting_ == Spec::SETTING_JUMPS) options.scheme.jumps = static_cast<int>(value);
     if (setting_ == Spec::SETTING_STEP) options.scheme.step = value;

@@ -54,16 +54,4 @@ SolvedMode ModeQueue::next(const ReadingSink& sink) {
   return {solution_of(stored), stored.settings(), run_.was_cached(*entry)};
 }
 
-Workload sampled_workload(size_t count, const std::function<ModeRequest(size_t)>& request) {
-  const size_t samples = std::min<size_t>(count, 8);
-  Workload workload{static_cast<std::int64_t>(count), static_cast<double>(count), 0};
-  for (size_t k = 0; k < samples; ++k) {
-    const ModeOptions options = request(count - 1 - k * count / samples).options;
-    validate(options);
-    workload.seconds += estimated_seconds(options) * workload.modes / static_cast<double>(samples);
-    workload.bytes += stored_bytes(options) * workload.modes / static_cast<double>(samples);
-  }
-  return workload;
-}
-
 }  // namespace rwz::server

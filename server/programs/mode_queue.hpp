@@ -52,7 +52,4 @@ class ModeQueue {
   std::deque<std::unique_ptr<Ticket>> tickets_;
 };
 
-/// Checks and costs request(0), …, request(count − 1), from a sample that includes the last.
-Workload sampled_workload(size_t count, const std::function<ModeRequest(size_t)>& request);
-
 }  // namespace rwz::server

@@ -21,6 +21,13 @@ size_t window_for(const Run& run, const Request& request, const Orbit& orbit) {
   return (cheap ? 32 : 1) + 2 * static_cast<size_t>(run.threads());
 }
 
+Request selecting(Request request) {
+  request.scheme = {};
+  request.initial_data = InitialData::steady;
+  request.scope = Scope::total;
+  return request;
+}
+
 }  // namespace
 
 std::vector<Mode> expected_modes(const Request& request, const Orbit& orbit) {
@@ -99,15 +106,22 @@ v1::TotalFlux OrbitFluxes::collect(Verdict& verdict, const Sink& sink) {
 std::vector<Mode> select_modes(Run& run, const Request& request, const NamedOrbit& orbit,
                                Verdict& verdict) {
   if (!request.modes.empty()) return request.modes;
-  Request automatic = request;
-  automatic.scheme = {};
-  automatic.initial_data = InitialData::steady;
-  automatic.scope = Scope::total;
+  const Request automatic = selecting(request);
   Verdict of_fluxes;
   const int lmax =
       OrbitFluxes(run, automatic, orbit).collect(of_fluxes, [](const auto&...) {}).lmax();
   if (lmax == limits::max_l) verdict.fail(fmt::format("The modes stop at the limit l = {}.", lmax));
   return modes_between(request.field, lowest_l(request.field), lmax);
+}
+
+Workload selection_workload(const Request& request, const NamedOrbit& orbit) {
+  if (!request.modes.empty()) return {};
+  const Request automatic = selecting(request);
+  Workload fluxes = modes_workload(expected_modes(automatic, orbit.orbit), [&](const Mode& mode) {
+    return automatic.mode_request(orbit, mode, Goal::fluxes);
+  });
+  fluxes.modes = 0;  // they are the job's own, and count once toward its limit
+  return fluxes;
 }
 
 }  // namespace rwz::server

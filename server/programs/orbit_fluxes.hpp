@@ -47,5 +47,7 @@ class OrbitFluxes {
 /// The modes of a job about something else: those named, or all that the sum of the fluxes needs.
 std::vector<Mode> select_modes(Run& run, const Request& request, const NamedOrbit& orbit,
                                Verdict& verdict);
+/// What that costs.
+Workload selection_workload(const Request& request, const NamedOrbit& orbit);
 
 }  // namespace rwz::server

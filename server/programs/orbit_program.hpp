@@ -16,8 +16,10 @@ class OrbitProgram : public Program {
   }
 
   [[nodiscard]] Workload workload() const override {
-    const std::vector<Mode> modes = expected_modes(request, orbit.orbit);
-    return sampled_workload(modes.size(), [&](size_t index) { return mode_request(modes[index]); });
+    Workload total = own_workload([&](const Mode& mode) { return mode_request(mode); });
+    total.seconds += reading_seconds(orbit.orbit, total.modes, readings());
+    total.add(selection_workload(request, orbit));
+    return total;
   }
 
  protected:
@@ -27,6 +29,13 @@ class OrbitProgram : public Program {
         command_(std::move(command)) {}
 
   [[nodiscard]] virtual ModeRequest mode_request(const Mode& mode) const = 0;
+  /// At how many times each mode is read.
+  [[nodiscard]] virtual double readings() const { return 0; }
+
+  /// Of one request for each of the job's modes.
+  [[nodiscard]] Workload own_workload(const std::function<ModeRequest(const Mode&)>& each) const {
+    return modes_workload(expected_modes(request, orbit.orbit), each);
+  }
 
   /// Calls step(mode, queue) for each of the job's modes; it takes that mode from the queue and
   /// returns it.

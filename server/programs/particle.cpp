@@ -85,6 +85,8 @@ class ParticleProgram final : public OrbitProgram {
   }
 
  private:
+  [[nodiscard]] double readings() const override { return static_cast<double>(times_.size()); }
+
   [[nodiscard]] Reading evolved_reading(const std::vector<Reading>& evolved, double t,
                                         int m) const {
     const Reading& reading =

@@ -13,6 +13,7 @@
 #include "rwz/v1/results.pb.h"
 #include "rwz/v1/spec.pb.h"
 #include "server/pool/scheduler.hpp"
+#include "server/programs/workload.hpp"
 
 namespace rwz::server {
 
@@ -36,13 +37,6 @@ class Run {
   virtual void progress(std::int64_t done, std::int64_t total) = 0;
   /// Whether an entry was there without this job's doing.
   virtual bool was_cached(const storage::Entry& entry) = 0;
-};
-
-struct Workload {
-  std::int64_t units = 0;  ///< what progress counts
-  double modes = 0;
-  double seconds = 0;  ///< estimated CPU time with an empty cache
-  double bytes = 0;    ///< that its results will take in the cache
 };
 
 /// Immutable, so that several runs can share it.

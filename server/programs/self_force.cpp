@@ -70,6 +70,29 @@ class SelfForceProgram final : public OrbitProgram {
     if (times_.empty()) times_.push_back(0);
   }
 
+  [[nodiscard]] Workload workload() const override {
+    const Request fluxes = flux_request();
+    Workload total = modes_workload(expected_modes(fluxes, orbit.orbit), [&](const Mode& mode) {
+      return fluxes.mode_request(orbit, mode, Goal::fluxes);
+    });
+    if (!local_) return total;
+    const int lmax = request.modes.empty() ? likely_lmax() : request.modes.back().l;
+    const auto at_tolerance = [&](double tolerance) {
+      return modes_workload(modes_between(request.field, lowest_l(request.field), lmax),
+                            [&](const Mode& mode) { return mode_request(mode, tolerance); });
+    };
+    Workload local = at_tolerance(usual_tolerance);
+    // The scalar force on a circle is small beside its modes, and mostly takes a second attempt.
+    if (circular_ && request.field == Field::scalar && request.tolerance < 1e-7)
+      local.seconds += at_tolerance(limits::min_tolerance).seconds;
+    // The job's own run and its watcher each make the sums.
+    local.seconds +=
+        2 * reading_seconds(orbit.orbit, local.modes, static_cast<double>(times_.size()));
+    total.modes = 0;
+    local.add(total);
+    return local;
+  }
+
   v1::Summary run(Run& run) const override {
     Verdict verdict;
     v1::SelfForce common;
@@ -102,16 +125,32 @@ class SelfForceProgram final : public OrbitProgram {
 
  private:
   [[nodiscard]] ModeRequest mode_request(const Mode& mode) const override {
+    return mode_request(mode, usual_tolerance);
+  }
+  [[nodiscard]] ModeRequest mode_request(const Mode& mode, double tolerance) const {
     ModeRequest result = request.mode_request(orbit, mode, local_ ? Goal::particle : Goal::fluxes);
-    result.options.tolerance = usual_tolerance;
+    result.options.tolerance = tolerance;
     return result;
   }
 
+  // Fitted to tests/bench/estimates.py.
+  [[nodiscard]] int likely_lmax() const {
+    const auto nearest = static_cast<double>(orbit.orbit.periastron());
+    const double digits = -std::log10(request.tolerance);
+    return std::clamp(static_cast<int>(digits * (2.5 + 12 / nearest)), first_l_to_judge,
+                      limits::max_l);
+  }
+
   // A given lmax bounds the sum at the particle. Flux balance needs every l all the same.
-  Fluxes total_fluxes(Run& run, Verdict& verdict, v1::SelfForce& message) const {
+  [[nodiscard]] Request flux_request() const {
     Request fluxes = request;
     fluxes.tolerance = std::min(request.tolerance, usual_tolerance);
     if (local_) fluxes.modes.clear();
+    return fluxes;
+  }
+
+  Fluxes total_fluxes(Run& run, Verdict& verdict, v1::SelfForce& message) const {
+    const Request fluxes = flux_request();
     OrbitFluxes sum(run, fluxes, orbit);
     message.set_lmax(sum.collect(verdict,
                                  [&](const auto&, std::int64_t done, std::int64_t count) {
@@ -157,9 +196,7 @@ class SelfForceProgram final : public OrbitProgram {
         run,
         [&, next = size_t{0}]() mutable -> std::optional<ModeRequest> {
           if (next == modes.size()) return std::nullopt;
-          ModeRequest result = mode_request(modes[next++]);
-          result.options.tolerance = mode_tolerance;
-          return result;
+          return mode_request(modes[next++], mode_tolerance);
         },
         (circular_ ? 16 : 2) + 2 * run.threads());
     Attempt now;

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "rwz/errors.hpp"
 #include "rwz/limits.hpp"
 #include "server/programs/job_size.hpp"
@@ -20,16 +22,24 @@ class SnapshotProgram final : public OrbitProgram {
   }
 
   [[nodiscard]] Workload workload() const override {
-    const std::vector<Mode> modes = expected_modes(request, orbit.orbit);
-    return sampled_workload(modes.size() * taus_.size(),
-                            [&](size_t index) { return slice_request(modes, index); });
+    // From zero data the cost grows with the slice's time, so the two ends stand for all.
+    Workload total = selection_workload(request, orbit);
+    for (const double tau : {std::ranges::min(taus_), std::ranges::max(taus_)}) {
+      const Workload slices =
+          own_workload([&](const Mode& mode) { return slice_request(mode, tau); });
+      total.add(slices, static_cast<double>(taus_.size()) / 2);
+      total.units = slices.units * std::ssize(taus_);
+    }
+    return total;
   }
 
   v1::Summary run(Run& run) const override {
     Verdict verdict;
     const std::vector<Mode> modes = select_modes(run, request, orbit, verdict);
     const size_t count = modes.size() * taus_.size();
-    ModeQueue queue(run, count, [&](size_t index) { return slice_request(modes, index); });
+    ModeQueue queue(run, count, [&](size_t index) {
+      return slice_request(modes[index / taus_.size()], taus_[index % taus_.size()]);
+    });
     for (size_t index = 0; index < count; ++index) {
       const Mode& mode = modes[index / taus_.size()];
       const SolvedMode solved = queue.next();
@@ -60,9 +70,9 @@ class SnapshotProgram final : public OrbitProgram {
     return result;
   }
 
-  [[nodiscard]] ModeRequest slice_request(const std::vector<Mode>& modes, size_t index) const {
-    ModeRequest result = mode_request(modes[index / taus_.size()]);
-    result.options.times = {taus_[index % taus_.size()]};
+  [[nodiscard]] ModeRequest slice_request(const Mode& mode, double tau) const {
+    ModeRequest result = mode_request(mode);
+    result.options.times = {tau};
     return result;
   }
 

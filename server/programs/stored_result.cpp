@@ -178,15 +178,15 @@ double stored_bytes(const ModeOptions& options) {
 
 Task tail_task(const TailOptions& options) {
   std::string key = cache_key(options);
-  return {key, key_version(key), [key, options](const TaskControl& control) {
+  return {key, key_version(key),
+          [key, options](const TaskControl& control) {
             v1::StoredResult stored;
             stored.set_key(key);
-            store(solve_tail(
-                      options,
-                      [&](const Progress& progress) { return control.proceed(progress.fraction); }),
+            store(solve_tail(options, [&](const Progress&) { return control.proceed(0); }),
                   *stored.mutable_tail());
             return stored.SerializeAsString();
-          }};
+          },
+          [options] { return estimated_tail_seconds(options); }};
 }
 
 v1::StoredResult parse_payload(const std::string& payload) {

@@ -28,7 +28,7 @@ struct RowRequest {
     return request.mode_request(orbit, mode, Goal::fluxes);
   }
   [[nodiscard]] Workload workload(const std::vector<Mode>& modes) const {
-    return sampled_workload(modes.size(), [&](size_t index) { return flux_request(modes[index]); });
+    return modes_workload(modes, [&](const Mode& mode) { return flux_request(mode); });
   }
 
   NamedOrbit orbit;
@@ -76,19 +76,16 @@ class SweepProgram final : public Program {
   }
 
   [[nodiscard]] Workload workload() const override {
-    const size_t samples = std::min<size_t>(row_ends_.size(), 32);
-    const double weight = static_cast<double>(row_ends_.size()) / static_cast<double>(samples);
-    Workload total{std::ssize(row_ends_), 0, 0};
-    for (size_t k = 0; k < samples; ++k) {
-      try {
-        const RowRequest sample(request_, row(k * row_ends_.size() / samples));
-        const Workload own = sample.workload(expected_modes(sample.request, sample.orbit.orbit));
-        total.modes += weight * own.modes;
-        total.seconds += weight * own.seconds;
-      } catch (const InvalidInput&) {  // it costs nothing, and is reported in its turn
-      }
-    }
-    return total;
+    return rows_workload(
+        row_ends_.size(), [&](size_t index) { return row(index); },
+        [&](const v1::SweepSpec::Row& given) {
+          try {
+            const RowRequest sample(request_, given);
+            return sample.workload(expected_modes(sample.request, sample.orbit.orbit));
+          } catch (const InvalidInput&) {  // it costs nothing, and is reported in its turn
+            return Workload();
+          }
+        });
   }
 
   v1::Summary run(Run& run) const override {

@@ -51,7 +51,9 @@ class TailProgram final : public Program {
     return header;
   }
 
-  [[nodiscard]] Workload workload() const override { return {1, 1, 20}; }
+  [[nodiscard]] Workload workload() const override {
+    return {1, 1, estimated_tail_seconds(options_)};
+  }
 
   v1::Summary run(Run& run) const override {
     const auto entry =

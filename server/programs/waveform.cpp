@@ -190,6 +190,8 @@ class WaveformProgram final : public OrbitProgram {
   }
 
  private:
+  [[nodiscard]] double readings() const override { return static_cast<double>(sampling_.count); }
+
   [[nodiscard]] ModeRequest mode_request(const Mode& mode) const override {
     ModeRequest result = request.mode_request(orbit, mode, Goal::waveform);
     if (request.from_zero()) {

@@ -1,3 +1,4 @@
+import random
 import re
 
 import pytest
@@ -52,3 +53,17 @@ def test_a_long_list_is_queued_and_one_past_the_limit_is_refused(home, server):
     home.run(f"sweep - --lmax 2 {server.at} --detach --name grid", input="".join(["p,e\n", *rows[:100_000]]))
     wait_until(lambda: home.json(f"jobs show grid {server.at}")["progress"]["done"] > 0)
     assert home.json(f"jobs cancel grid {server.at}")["progress"]["total"] == 100_000
+
+
+def test_the_estimated_cost_does_not_depend_on_the_order_or_miss_a_dear_row(home, server):
+    def estimate(rows):
+        (home.folder / "rows.csv").write_text("p,e\n" + "".join(f"{p},{e}\n" for p, e in rows))
+        job = home.json(f"sweep rows.csv --lmax 30 {server.at} --detach")
+        home.run(f"jobs cancel {job['name']} {server.at}")
+        return job["estimated_seconds"]
+
+    circles, dear = [(10 + k / 100, 0) for k in range(3000)], [(10 + k, 0.9) for k in range(3)]
+    rows = circles + dear
+    whole = estimate(rows)
+    assert whole == estimate(rows[::-1]) == estimate(random.Random(1).sample(rows, len(rows)))
+    assert whole == pytest.approx(estimate(circles) + sum(estimate([row]) for row in dear))

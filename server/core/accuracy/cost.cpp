@@ -14,7 +14,17 @@
 namespace rwz {
 namespace {
 
-constexpr double extended_slowdown = 20;
+// CPU seconds on one core of about 2020, fitted to tests/bench/estimates.py: for each entry that a
+// stage of a step works on, in an element or in a collocation grid; for each entry of a stage's
+// source; for factoring one; for each sample of a period; and for any trial at all.
+constexpr double element_entry_seconds = 1.6e-10;
+constexpr double collocation_entry_seconds = 1.8e-9;
+constexpr double source_entry_seconds = 1.1e-8;
+constexpr double factoring_seconds = 5e-11;
+constexpr double sample_seconds = 1e-5;
+constexpr double trial_seconds = 2e-5;
+constexpr double forcing_slowdown = 1.8;  // of a step from zero data, on elements
+constexpr double extended_slowdown = 27;
 constexpr double longest_refinement = 3600;  // seconds, for one more resolution of one mode
 
 // Junk from zero data is left to decay for this long in τ, or for so many cycles if that is more.
@@ -32,7 +42,8 @@ Cost cost_of(const ModeOptions& options, const Resolution& resolution, bool exte
   const double width = resolution.grid == GridKind::elements    ? resolution.degree + 1
                        : resolution.grid == GridKind::chebyshev ? resolution.nodes
                                                                 : 10;
-  const auto [steps, nodes, period, samples] = regime_of(options.orbit).effort(options, resolution);
+  const auto [steps, nodes, period, samples, setups] =
+      regime_of(options.orbit).effort(options, resolution);
   Cost cost{.steps = steps};
   if (options.initial_data == InitialData::zero) {
     const auto span = zero_data_span(options);
@@ -41,9 +52,16 @@ Cost cost_of(const ModeOptions& options, const Resolution& resolution, bool exte
   }
   // A step's forces and probe, and its samples from several sweeps.
   cost.bytes = period * ((stages + 2) * width * (extended ? 32 : 16) + 2000) + samples * 600;
-  const double per_entry = resolution.grid == GridKind::elements ? 6e-10 : 2e-9;
-  cost.seconds = (cost.steps * stages * nodes * width * per_entry + period * 1e-5) *
-                 (extended ? extended_slowdown : 1);
+  const bool elements = resolution.grid == GridKind::elements;
+  const double source_width = elements ? width : resolution.jumps + 1;
+  const double slowdown = options.initial_data == InitialData::zero ? forcing_slowdown : 1;
+  const double stepping = cost.steps * nodes * width *
+                          (elements ? slowdown * element_entry_seconds : collocation_entry_seconds);
+  const double sources = period * source_width * source_width * source_entry_seconds;
+  const double factoring = setups * nodes * width * width * factoring_seconds;
+  cost.seconds = (stages * (stepping + sources + factoring) + trial_seconds) *
+                     (extended ? extended_slowdown : 1) +
+                 samples * sample_seconds;
   return cost;
 }
 
@@ -59,6 +77,11 @@ Cost cost_of(const ModeOptions& options) {
 }
 
 }  // namespace
+
+bool silent(const ModeOptions& options) {
+  return vanishes(options.mode) ||
+         (options.orbit.angular_momentum() == 0 && equation_of(options.mode) == Equation::axial);
+}
 
 ModeOptions reference_options(const ModeOptions& options) {
   return {.orbit = options.orbit,
@@ -102,10 +125,10 @@ double default_tau_max(const Orbit& orbit) {
   return std::max(least_decay_time, std::ceil(decay_cycles * static_cast<double>(cycle)));
 }
 
-double estimated_seconds(const ModeOptions& options) {
-  if (!is_automatic(options))
-    return cost_of(options).seconds + estimated_seconds(reference_options(options));
-  return 1.6 * cost_of(options).seconds;
+double automatic_trial_seconds(const ModeOptions& options, double digits, bool extended) {
+  return cost_of(options, automatic_resolution(options, digits), extended).seconds;
 }
+
+double requested_trial_seconds(const ModeOptions& options) { return cost_of(options).seconds; }
 
 }  // namespace rwz

@@ -5,6 +5,19 @@
 
 namespace rwz {
 
+/// The digits between the two resolutions that are compared, and those that each precision can
+/// confirm.
+inline constexpr double trial_gap = 2;
+inline constexpr double standard_ceiling = 12.5;
+inline constexpr double extended_ceiling = 17.5;
+
+/// Whether the mode is identically zero, by the orbit's symmetry.
+bool silent(const ModeOptions& options);
+
+/// The CPU time of one evolution: at an automatic resolution, or at the one that a scheme asks for.
+double automatic_trial_seconds(const ModeOptions& options, double digits, bool extended);
+double requested_trial_seconds(const ModeOptions& options);
+
 /// The digits for the settings that a scheme leaves open.
 double requested_digits(const ModeOptions& options);
 

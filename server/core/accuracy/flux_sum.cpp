@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "rwz/limits.hpp"
+#include "server/core/accuracy/forecast.hpp"
 #include "server/core/accuracy/regime.hpp"
 
 namespace rwz {
@@ -11,24 +12,15 @@ namespace {
 
 double size_of(const Estimate& term) { return std::abs(term.value) + term.error; }
 
-// On a circular orbit each l carries about e²v²/4 of the one before, and all of it at the light
-// ring.
-double expected_ratio(const Orbit& orbit) {
-  if (orbit.course().falls_in) return 0.4;
-  const auto nearest = static_cast<double>(orbit.periastron());
-  const double fastest = (1 + static_cast<double>(orbit.e())) / nearest;
-  return std::min(1.85 * fastest * (1 + 2 / nearest), 0.9);
-}
-
 }  // namespace
 
 FluxSum::FluxSum(const Orbit& orbit, Field field, double tolerance)
     : own_horizon_total_(regime_of(orbit).own_horizon_total()),
       tolerance_(tolerance),
       expected_lmax_(
-          std::min(lowest_l(field) + 2 +
-                       static_cast<int>(std::log(tolerance) / std::log(expected_ratio(orbit))),
-                   limits::max_l)) {}
+          std::clamp(lowest_l(field) + 1 +
+                         static_cast<int>(std::log(tolerance) / std::log(ratio_between_l(orbit))),
+                     lowest_l(field) + 2, limits::max_l)) {}
 
 void FluxSum::add(const Fluxes& term) {
   terms_.push_back(term);

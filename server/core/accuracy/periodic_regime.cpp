@@ -58,6 +58,7 @@ constexpr double slow_residual_margin = 10;
 // Graded steps are fewer than even ones by about this times 1 − e. It serves the estimate of the
 // cost alone: compare `steps` in a mode's settings.
 constexpr double grading_gain = 2.2;
+constexpr double graded_setups = 50;  // for the same estimate
 
 double faintness(const Orbit& orbit) {
   return std::max(static_cast<double>(orbit.course().innermost) / faint_wave_radius, 1.0);
@@ -99,7 +100,8 @@ class PeriodicRegime final : public Regime {
     const double steps =
         samples * (graded ? std::min(grading_gain * (1 - course.eccentricity), 1.0) : 1);
     // An automatic trial starts from the one before, and so takes half the sweeps.
-    return {(graded ? 2 : 4) * steps, static_cast<double>(resolution.nodes), steps, samples};
+    return {(graded ? 2 : 4) * steps, static_cast<double>(resolution.nodes), steps, samples,
+            graded ? graded_setups : 1};
   }
 
   void resolve(const ModeOptions& options, Resolution& resolution) const override {

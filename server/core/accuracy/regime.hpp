@@ -21,6 +21,8 @@ struct Effort {
   double nodes = 0;  ///< that a step works on
   /// Of one period, which is held in memory: the steps, and the even samples made from them.
   double stored_steps = 1, samples = 1;
+  /// The work of setting its steppers up, over that for a steady orbit on as many nodes.
+  double setups = 1;
 };
 
 /// Holds no state.

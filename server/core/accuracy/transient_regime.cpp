@@ -59,6 +59,9 @@ constexpr double difference_margin = 4;
 // The particle takes about this many steps for each element, in and out. It serves the estimate of
 // the cost alone: compare `steps` in a mode's settings.
 constexpr double steps_per_element = 8;
+// For the same estimate: it needs a new stepper whenever its step or its grid changes.
+constexpr double scattering_setups = 1200;
+constexpr double plunge_setups = 2200;
 
 double reach_of(const ModeOptions& options, const Resolution& resolution) {
   const Course& course = options.orbit.course();
@@ -98,7 +101,8 @@ class TransientRegime final : public Regime {
     // Most of the narrow elements far out are merged at any one time.
     const double merged = std::min(2 * options.orbit.worldline().doppler_factor(1e-6), 1.0);
     return {.steps = steps_per_element * resolution.nodes / resolution.degree,
-            .nodes = resolution.nodes * merged};
+            .nodes = resolution.nodes * merged,
+            .setups = options.orbit.course().falls_in ? plunge_setups : scattering_setups};
   }
 
   void resolve(const ModeOptions& options, Resolution& resolution) const override {

@@ -141,6 +141,11 @@ TailSolution compare_resolutions(const TailOptions& options, const Monitor& moni
   return fine;
 }
 
+bool needs_extended(const TailOptions& options) {
+  return options.precision == Precision::extended ||
+         (options.precision == Precision::automatic && options.l >= 2);
+}
+
 }  // namespace
 
 void validate(const TailOptions& options) {
@@ -148,11 +153,18 @@ void validate(const TailOptions& options) {
   require_range("tau_max", options.tau_max, limits::min_tail_tau, limits::max_tail_tau);
 }
 
+double estimated_tail_seconds(const TailOptions& options) {
+  constexpr double element_step_seconds = 4e-6;  // for both resolutions
+  constexpr double extended_slowdown = 45;
+  double steps = 0;
+  for (double tau = 0; tau < options.tau_max; ++steps) tau += step_at(tau);
+  return steps * static_cast<double>(tail_edges(options.tau_max).size()) * element_step_seconds *
+         (needs_extended(options) ? extended_slowdown : 1);
+}
+
 TailSolution solve_tail(const TailOptions& options, const Monitor& monitor) {
   validate(options);
-  // From l = 2 on the horizon's tail is below 1e-16 of the pulse before the ringing has died.
-  const bool extended = options.precision == Precision::extended ||
-                        (options.precision == Precision::automatic && options.l >= 2);
+  const bool extended = needs_extended(options);
   return extended ? compare_resolutions<long double>(options, monitor)
                   : compare_resolutions<double>(options, monitor);
 }

@@ -36,6 +36,9 @@ struct TailSolution {
 /// Throws InvalidInput.
 void validate(const TailOptions& options);
 
+/// Roughly the CPU time of solve_tail().
+double estimated_tail_seconds(const TailOptions& options);
+
 /// Throws InvalidInput, NumericalFailure or Cancelled.
 TailSolution solve_tail(const TailOptions& options, const Monitor& monitor = {});
 

@@ -1,0 +1,125 @@
+// The time that a mode will probably take, from a guess at how far solve.cpp will climb.
+//
+// Nothing here affects a result. Every number is fitted to the times of random jobs, which
+// tests/bench/estimates.py measures.
+#include "server/core/accuracy/forecast.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "rwz/solve.hpp"
+#include "server/core/accuracy/choice.hpp"
+#include "server/core/accuracy/cost.hpp"
+#include "server/core/accuracy/criterion.hpp"
+#include "server/core/accuracy/tolerance.hpp"
+
+namespace rwz {
+namespace {
+
+// Round-off sends a mode to extended precision ever more often as the digits that it needs, with
+// those that it loses, go from the first of these to the second.
+constexpr double safe_digits = 11.5;
+constexpr double unsafe_digits = 12.3;
+constexpr double slice_chance = 0.15;  // a snapshot can go there two digits sooner
+// Many modes need a third trial, or a second pair.
+constexpr double usual_climb = 1.5;
+constexpr double transient_wave_climb = 2.2;
+constexpr double frequency_seconds = 8e-4;  // for each of a spectrum's, in each trial
+constexpr double reading_seconds = 5e-6;    // for each reading from zero data
+
+// The digits that a flux needs of its own: fewer, the fainter it is beside its share of the total.
+double likely_flux_digits(const ModeOptions& options) {
+  const double wanted = -std::log10(options.tolerance);
+  if (options.scope == Scope::mode) return wanted;
+  const Course& course = options.orbit.course();
+  const Mode& mode = options.mode;
+  const double loss_per_m = (1.7 + 0.5 * std::log10(static_cast<double>(course.innermost) / 5)) *
+                            (1 - 0.4 * course.eccentricity) *
+                            (1 - std::pow(course.initial_speed, 2));
+  const double strength =
+      (mode.l - lowest_l(mode.field)) * std::log10(ratio_between_l(options.orbit)) -
+      (mode.l - mode.m) * loss_per_m - std::log10(tolerance_share(mode));
+  return wanted + std::min(strength, 0.0);
+}
+
+// What round-off takes, where the wanted number is small beside the field that it is read from.
+double lost_digits(const ModeOptions& options) {
+  const Course& course = options.orbit.course();
+  const Demands demands = demands_of(options);
+  const auto nearest = static_cast<double>(course.innermost);
+  if (demands.slice)
+    return course.falls_in ? 1.9 : 0.5 + 1.3 * std::log10(std::max(nearest / 4, 1.0));
+  const double own_size = options.scope == Scope::mode && demands.waves ? 1.2 : 0;
+  const bool signal = demands.waves && !demands.fluxes;
+  if (course.falls_in) return own_size + (signal ? 1.7 : 1);
+  // A fast flyby's waves are a ripple on a constant, and smaller than it by the periastron.
+  if (course.passes_by()) {
+    const double ripple = demands.waves ? 2 * std::pow(course.initial_speed, 4) * nearest : 0;
+    const double least = demands.spectrum ? 1.3 + 0.2 * std::log10(nearest) : 0;
+    return own_size + std::max(0.5 + std::log10(1 + ripple), least);
+  }
+  if (course.steady()) return own_size;
+  return own_size + 0.6 - 0.9 * std::log10(1 - course.eccentricity) +
+         (signal ? 0.8 * std::log10(std::max(nearest / 10, 1.0)) : 0);
+}
+
+double ladder_seconds(const ModeOptions& options) {
+  const Course& course = options.orbit.course();
+  const double wanted = -std::log10(options.tolerance);
+  const Demands demands = demands_of(options);
+  const bool fluxes = demands.fluxes;
+  const double needed = fluxes ? likely_flux_digits(options) : wanted;
+  double digits = criterion_of(options).first_digits(options);
+  double first_look = 0;
+  if (fluxes) {
+    // The first look overrates a faint mode, the more so the less the orbit is like a circle.
+    const double overrated =
+        course.repeats() ? wanted - 5 + 5 * std::pow(course.eccentricity, 2) : wanted - 0.5;
+    const double likely =
+        regime_of(options.orbit).flux_digits(options.orbit, std::max(needed + 0.9, overrated));
+    if (likely > digits)
+      first_look = automatic_trial_seconds(options, std::exchange(digits, likely), false);
+  }
+  const double spectrum =
+      demands.spectrum ? 2 * frequency_seconds * static_cast<double>(options.sampling.count) : 0;
+  const auto pair = [&](double coarser, bool extended) {
+    return automatic_trial_seconds(options, coarser, extended) +
+           automatic_trial_seconds(options, coarser + trial_gap, extended) + spectrum;
+  };
+  const bool may_extend = options.precision == Precision::automatic;
+  if (options.precision == Precision::extended || (may_extend && digits > standard_ceiling))
+    return first_look + usual_climb * pair(digits, true);
+  const double strain = needed + lost_digits(options) - safe_digits;
+  const double chance =
+      std::max(std::clamp(strain / (unsafe_digits - safe_digits), 0.0, 1.0),
+               demands.slice ? slice_chance * std::clamp(strain + trial_gap, 0.0, 1.0) : 0);
+  const double climb = course.steady() ? 1
+                       : !course.repeats() && demands.waves && !demands.fluxes
+                           ? transient_wave_climb
+                           : usual_climb;
+  return first_look + climb * pair(std::min(digits, standard_ceiling), false) +
+         (may_extend && chance > 0 ? chance * pair(standard_ceiling, true) : 0);
+}
+
+}  // namespace
+
+// It goes as the square of the speed at periastron, and tends to 1 at the light ring.
+double ratio_between_l(const Orbit& orbit) {
+  if (orbit.course().falls_in) return 0.4;
+  const auto nearest = static_cast<double>(orbit.periastron());
+  const auto e = static_cast<double>(orbit.e());
+  const double fastest = (1 + std::max(0.4 * e, e - 0.6)) / nearest;
+  return std::min(1.7 * fastest * (1 + 0.15 / std::max(nearest - 2.95, 0.05)), 0.9);
+}
+
+double estimated_seconds(const ModeOptions& options) {
+  const bool radiates = !silent(options) && regime_of(options.orbit).radiates(options.mode);
+  if (demands_of(options).fluxes && !radiates) return 0;
+  if (is_automatic(options))
+    return silent(options) ? automatic_trial_seconds(options, 2, false) : ladder_seconds(options);
+  return requested_trial_seconds(options) + ladder_seconds(reference_options(options)) +
+         reading_seconds * static_cast<double>(options.sampling.count);
+}
+
+}  // namespace rwz
