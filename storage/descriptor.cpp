@@ -44,7 +44,8 @@ bool Descriptor::read_at(std::int64_t offset, std::span<char> bytes) const {
 void Descriptor::take_after(const std::filesystem::path& model) const {
   struct stat status {};
   if (stat(model.c_str(), &status) != 0) return;
-  std::ignore = fchown(number_, geteuid() == 0 ? status.st_uid : geteuid(), status.st_gid);
+  std::ignore =
+      fchown(number_, geteuid() == 0 ? status.st_uid : static_cast<uid_t>(-1), status.st_gid);
   fchmod(number_, status.st_mode & 0666);
 }
 

@@ -54,7 +54,8 @@ LockFile::LockFile(const std::filesystem::path& cache)
                                    full ? "free some space" : "check its permissions"),
                        full ? StorageError::Cause::full : StorageError::Cause::other);
   }
-  if (created_) file_.take_after(cache_);
+  // The cache may have been opened to a group since.
+  if (created_ || geteuid() != 0) file_.take_after(cache_);
   if (!lacks_locks(file_)) return;
   if (created_) unlink(path_.c_str());
   throw StorageError(

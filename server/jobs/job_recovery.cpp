@@ -31,7 +31,8 @@ bool JobManager::take_up(const std::string& name) {
   };
   if (!unfinished()) return true;
   const std::lock_guard lock(submit_mutex_);
-  if (active(name)) return true;
+  // An earlier run's end withdraws tickets by the job's name, and so must be over.
+  if (const std::lock_guard no_end_under_way(end_mutex_); active(name)) return true;
   if (shared_.stopping || !claims_.claim(name)) return false;
   const auto suspect = [](const auto& job) { return job->current().attempts > suspect_attempts; };
   bool waits = false;

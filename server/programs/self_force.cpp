@@ -82,9 +82,12 @@ class SelfForceProgram final : public OrbitProgram {
                             [&](const Mode& mode) { return mode_request(mode, tolerance); });
     };
     Workload local = at_tolerance(usual_tolerance);
-    // The scalar force on a circle is small beside its modes, and mostly takes a second attempt.
-    if (circular_ && request.field == Field::scalar && request.tolerance < 1e-7)
-      local.seconds += at_tolerance(limits::min_tolerance).seconds;
+    // On a circle, many sums take a second attempt: the more so for the scalar force, which is
+    // small beside its modes.
+    if (circular_ && request.tolerance < 1e-7) {
+      const double chance = request.field == Field::scalar ? 0.6 : 0.3;
+      local.seconds += chance * at_tolerance(limits::min_tolerance).seconds;
+    }
     // The job's own run and its watcher each make the sums.
     local.seconds +=
         2 * reading_seconds(orbit.orbit, local.modes, static_cast<double>(times_.size()));

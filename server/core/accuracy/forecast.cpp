@@ -21,11 +21,12 @@ namespace {
 // those that it loses, go from the first of these to the second.
 constexpr double safe_digits = 11.5;
 constexpr double unsafe_digits = 12.3;
-constexpr double slice_chance = 0.15;  // a snapshot can go there two digits sooner
+constexpr double slice_chance = 0.08;  // a snapshot can go there two digits sooner
 // Many modes need a third trial, or a second pair.
-constexpr double usual_climb = 1.5;
-constexpr double transient_wave_climb = 2.2;
-constexpr double frequency_seconds = 8e-4;  // for each of a spectrum's, in each trial
+constexpr double usual_climb = 1.7;
+constexpr double transient_wave_climb = 2;
+constexpr double slice_climb = 2;           // in extended precision
+constexpr double frequency_seconds = 5e-4;  // for each of a spectrum's, in each trial
 constexpr double reading_seconds = 5e-6;    // for each reading from zero data
 
 // The digits that a flux needs of its own: fewer, the fainter it is beside its share of the total.
@@ -59,7 +60,7 @@ double lost_digits(const ModeOptions& options) {
     const double least = demands.spectrum ? 1.3 + 0.2 * std::log10(nearest) : 0;
     return own_size + std::max(0.5 + std::log10(1 + ripple), least);
   }
-  if (course.steady()) return own_size;
+  if (course.steady() || !demands.waves) return own_size;
   return own_size + 0.6 - 0.9 * std::log10(1 - course.eccentricity) +
          (signal ? 0.8 * std::log10(std::max(nearest / 10, 1.0)) : 0);
 }
@@ -69,7 +70,7 @@ double ladder_seconds(const ModeOptions& options) {
   const double wanted = -std::log10(options.tolerance);
   const Demands demands = demands_of(options);
   const bool fluxes = demands.fluxes;
-  const double needed = fluxes ? likely_flux_digits(options) : wanted;
+  const double needed = fluxes || demands.spectrum ? likely_flux_digits(options) : wanted;
   double digits = criterion_of(options).first_digits(options);
   double first_look = 0;
   if (fluxes) {
@@ -87,19 +88,20 @@ double ladder_seconds(const ModeOptions& options) {
     return automatic_trial_seconds(options, coarser, extended) +
            automatic_trial_seconds(options, coarser + trial_gap, extended) + spectrum;
   };
+  const double extended_climb = demands.slice ? slice_climb : 1;
   const bool may_extend = options.precision == Precision::automatic;
   if (options.precision == Precision::extended || (may_extend && digits > standard_ceiling))
-    return first_look + usual_climb * pair(digits, true);
+    return first_look + extended_climb * usual_climb * pair(digits, true);
   const double strain = needed + lost_digits(options) - safe_digits;
   const double chance =
-      std::max(std::clamp(strain / (unsafe_digits - safe_digits), 0.0, 1.0),
+      std::max(std::pow(std::clamp(strain / (unsafe_digits - safe_digits), 0.0, 1.0), 2),
                demands.slice ? slice_chance * std::clamp(strain + trial_gap, 0.0, 1.0) : 0);
   const double climb = course.steady() ? 1
                        : !course.repeats() && demands.waves && !demands.fluxes
                            ? transient_wave_climb
                            : usual_climb;
   return first_look + climb * pair(std::min(digits, standard_ceiling), false) +
-         (may_extend && chance > 0 ? chance * pair(standard_ceiling, true) : 0);
+         (may_extend && chance > 0 ? chance * extended_climb * pair(standard_ceiling, true) : 0);
 }
 
 }  // namespace
