@@ -7,7 +7,7 @@ import sqlite3
 
 import pytest
 
-from harness import ENDLESS, FAULTS, Server, numbers_of, wait_until
+from harness import ENDLESS, FAULTS, Server, wait_until
 
 SWEEP = "sweep --radius 10:20:0.25 --lmax 4"
 
@@ -149,7 +149,8 @@ def test_an_import_changes_nothing_in_a_colleagues_folder(home, owner):
         (theirs.cache.parent / "cache.sqlite-shm").unlink()
 
     def files():
-        return {file.name: file.read_bytes() for file in theirs.cache.parent.iterdir() if "-shm" not in file.name or owner != "at work"}
+        return {file.name: file.read_bytes() for file in theirs.cache.parent.iterdir()
+                if "-shm" not in file.name or owner != "at work"}
 
     before = files()
     assert home.json("cache import", theirs.cache)["added"] == 7

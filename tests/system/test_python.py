@@ -1,3 +1,4 @@
+import errno
 import os
 import shutil
 import signal
@@ -9,7 +10,7 @@ import grpc
 import numpy as np
 import pytest
 
-from harness import BIN, ROOT, Server, number, reference, wait_until
+from harness import BIN, FAULTS, ROOT, Server, number, reference, wait_until
 
 PACKAGE = ROOT / "client" / "python"
 sys.path.insert(0, str(PACKAGE))
@@ -36,6 +37,22 @@ def python(home, code, program=sys.executable, **env):
 def test_the_package_describes_the_present_api(api):
     advice = "in proto/, run: protoc --include_imports -o../client/python/rwz/api.binpb rwz/v1/solver.proto rwz/v1/cache.proto"
     assert (PACKAGE / "rwz" / "api.binpb").read_bytes() == api.descriptors, advice
+
+
+def test_it_works_with_a_home_without_locks_and_a_name_that_only_the_system_knows(home, server):
+    faults = {**FAULTS, "FAULT_NO_LOCKS": str(home.folder / ".cache"), "FAULT_ERRNO": str(errno.ENOLCK),
+              "FAULT_HOST": "lab.localhost", "TMPDIR": str(home.folder)}
+    address = server.address.replace("127.0.0.1", "lab.localhost")
+    process = python(home, f"import rwz; rwz.flux(radius=10, lmax=2); rwz.flux(radius=10, lmax=2, server='{address}')",
+                     PYTHONPATH=str(PACKAGE), **faults)
+    assert "without locks" in process.communicate()[1] and process.returncode == 0
+
+
+def test_a_cancelled_job_can_be_retried():
+    job = rwz.submit.flux(**ENDLESS)
+    for action, state in (job.cancel, "cancelled"), (job.retry, "running"), (job.cancel, "cancelled"):
+        action()
+        assert job.state() == state
 
 
 def test_an_orbit_has_the_command_lines_names(home):

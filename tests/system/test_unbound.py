@@ -107,6 +107,16 @@ def test_sweeps_files_and_the_cache_work_as_for_bound_orbits(home):
     assert [len({point["sigma"] for point in snapshot["points"]}) - len(snapshot["points"]) for snapshot in points] == [-1, 0]
 
 
+@pytest.mark.parametrize("momentum", [100, 1700])
+def test_a_fast_flyby_needs_no_finer_grid_than_a_slow_one(home, momentum):
+    """The solver would climb far higher if the elements inside the periastron missed the waves that pass them."""
+    def degree(energy, momentum):
+        (mode,) = home.json(f"flux --energy {energy} --angular-momentum {momentum} --mode 2,2 --tol 1e-4")["modes"]
+        return mode["settings"]["degree"]
+
+    assert degree(2, momentum) == degree(1.01, 20)
+
+
 @pytest.mark.parametrize("flags, said", [
     ("--energy 0.95 --angular-momentum 4", "--p and --e"), ("--energy 2.5 --angular-momentum 4", "from 1 to 2"),
     ("--energy 1 --angular-momentum 4.000000001", "limit of 5 turns"), (f"{INFALL} --preset paper-fd", "bound orbits")])
