@@ -82,12 +82,13 @@ class SelfForceProgram final : public OrbitProgram {
                             [&](const Mode& mode) { return mode_request(mode, tolerance); });
     };
     Workload local = at_tolerance(usual_tolerance);
-    // On a circle, many sums take a second attempt: the more so for the scalar force, which is
-    // small beside its modes.
-    if (circular_ && request.tolerance < 1e-7) {
-      const double chance = request.field == Field::scalar ? 0.6 : 0.3;
-      local.seconds += chance * at_tolerance(limits::min_tolerance).seconds;
-    }
+    // On a circle many sums take a second attempt, above all for the scalar force, which is small
+    // beside its modes. Elsewhere few do.
+    const double chance = !circular_                       ? 0.06
+                          : request.tolerance >= 1e-7      ? 0
+                          : request.field == Field::scalar ? 0.6
+                                                           : 0.3;
+    local.seconds += chance * at_tolerance(finer_tolerance()).seconds;
     // The job's own run and its watcher each make the sums.
     local.seconds +=
         2 * reading_seconds(orbit.orbit, local.modes, static_cast<double>(times_.size()));
@@ -109,7 +110,7 @@ class SelfForceProgram final : public OrbitProgram {
     }
     Attempt best = attempt(run, usual_tolerance);
     if (best.excess > 1 && best.noise_excess > best.excess / 30) {
-      Attempt finer = attempt(run, circular_ ? limits::min_tolerance : 1e-12);
+      Attempt finer = attempt(run, finer_tolerance());
       if (finer.excess < best.excess) best = std::move(finer);
     }
     const int lmax = best.sums.front().lmax();
@@ -135,6 +136,8 @@ class SelfForceProgram final : public OrbitProgram {
     result.options.tolerance = tolerance;
     return result;
   }
+
+  [[nodiscard]] double finer_tolerance() const { return circular_ ? limits::min_tolerance : 1e-12; }
 
   // Fitted to tests/bench/estimates.py.
   [[nodiscard]] int likely_lmax() const {

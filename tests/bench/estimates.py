@@ -5,6 +5,7 @@ Each runs with an empty cache and one watcher. Jobs estimated at more than --lon
 import argparse
 import math
 import random
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -82,7 +83,7 @@ class Draw(random.Random):
 
 
 def measure(words, longest):
-    """The estimate and the CPU seconds, which stop at a little over three times it; nothing if the job is refused."""
+    """The estimate and the CPU seconds, which stop at about four times it; nothing if the job is refused."""
     with tempfile.TemporaryDirectory() as folder:
         home = Home(folder)
         try:
@@ -102,7 +103,7 @@ def measure(words, longest):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=200)
-    parser.add_argument("--seed", type=int, default=2306)
+    parser.add_argument("--seed", type=int, default=13153)
     parser.add_argument("--longest", type=float, default=20, metavar="SECONDS")
     arguments = parser.parse_args()
     ratios, misses = [], 0
@@ -115,8 +116,9 @@ def main():
         misses += missed
         ratios += [seconds / estimate] * (seconds >= 1)
         print(f"{'MISS' if missed else '    '} {estimate:7.2f} s estimated, {seconds:6.2f} s taken: {words}", flush=True)
-    print(f"{misses} of {arguments.jobs} missed; the {len(ratios)} of a second or more took {min(ratios):.2f} to "
-          f"{max(ratios):.2f} times their estimates")
+    print(f"Of {arguments.jobs} jobs, {len(ratios)} took a second or more: a median of {statistics.median(ratios):.2f} times the "
+          f"estimate, {sum(ratio > 3 for ratio in ratios)} more than three times it, and "
+          f"{sum(ratio < 1 / 3 for ratio in ratios)} less than a third.")
     return misses > 0
 
 

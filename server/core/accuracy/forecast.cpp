@@ -50,14 +50,16 @@ double lost_digits(const ModeOptions& options) {
   const Demands demands = demands_of(options);
   const auto nearest = static_cast<double>(course.innermost);
   if (demands.slice)
-    return course.falls_in ? 1.9 : 0.5 + 1.3 * std::log10(std::max(nearest / 4, 1.0));
+    return course.falls_in ? 1.9 : 0.2 + 1.6 * std::log10(std::max(nearest / 4, 1.0));
   const double own_size = options.scope == Scope::mode && demands.waves ? 1.2 : 0;
   const bool signal = demands.waves && !demands.fluxes;
   if (course.falls_in) return own_size + (signal ? 1.7 : 1);
   // A fast flyby's waves are a ripple on a constant, and smaller than it by the periastron.
   if (course.passes_by()) {
     const double ripple = demands.waves ? 2 * std::pow(course.initial_speed, 4) * nearest : 0;
-    const double least = demands.spectrum ? 1.3 + 0.2 * std::log10(nearest) : 0;
+    const double least = options.mode.l == 0 && demands.waves ? 2
+                         : demands.spectrum                   ? 1.45 + 0.2 * std::log10(nearest)
+                                                              : 0;
     return own_size + std::max(0.5 + std::log10(1 + ripple), least);
   }
   if (course.steady() || !demands.waves) return own_size;
@@ -70,7 +72,8 @@ double ladder_seconds(const ModeOptions& options) {
   const double wanted = -std::log10(options.tolerance);
   const Demands demands = demands_of(options);
   const bool fluxes = demands.fluxes;
-  const double needed = fluxes || demands.spectrum ? likely_flux_digits(options) : wanted;
+  const bool by_share = fluxes || (demands.spectrum && options.mode.field == Field::gravity);
+  const double needed = by_share ? likely_flux_digits(options) : wanted;
   double digits = criterion_of(options).first_digits(options);
   double first_look = 0;
   if (fluxes) {
@@ -94,7 +97,7 @@ double ladder_seconds(const ModeOptions& options) {
     return first_look + extended_climb * usual_climb * pair(digits, true);
   const double strain = needed + lost_digits(options) - safe_digits;
   const double chance =
-      std::max(std::pow(std::clamp(strain / (unsafe_digits - safe_digits), 0.0, 1.0), 2),
+      std::max(std::clamp(strain / (unsafe_digits - safe_digits), 0.0, 1.0),
                demands.slice ? slice_chance * std::clamp(strain + trial_gap, 0.0, 1.0) : 0);
   const double climb = course.steady() ? 1
                        : !course.repeats() && demands.waves && !demands.fluxes
