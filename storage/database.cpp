@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <sstream>
 #include <thread>
 
 #include "storage/file_identity.hpp"
@@ -232,8 +233,10 @@ std::vector<std::string> Database::structural_problems() {
   try {
     read([&](Connection& reader) {
       for (SQLite::Statement& row = reader.query("PRAGMA integrity_check"); row.executeStep();) {
-        if (const std::string text = row.getColumn(0).getString(); text != "ok")
-          problems.push_back(text);
+        std::istringstream lines(row.getColumn(0).getString());
+        for (std::string line; getline(lines, line);) {
+          if (line != "ok" && !line.starts_with("*** in database")) problems.push_back(line);
+        }
       }
     });
   } catch (const StorageError& error) {

@@ -27,8 +27,8 @@ def latency(home):
 
 
 def fairness(home):
-    """Each of these modes takes an hour or more, in the steps of one of the evolutions."""
-    long_modes = ("flux --radius 10 --mode 30,30 --initial-data zero --precision extended --tau-max 5e5",
+    """One long mode for each kind of evolution. The first takes over an hour."""
+    long_modes = ("flux --radius 10 --mode 60,60 --initial-data zero --precision extended --tau-max 4e5",
                   "flux --p 10 --e 0.95 --mode 60,60 --precision extended --tol 1e-14 --tol-scope mode",
                   "flux --energy 2 --angular-momentum 1700 --mode 30,30 --precision extended --tol 1e-14 --tol-scope mode")
     small_jobs = "flux --radius 9 --lmax 5", "flux --radius 9", "flux --p 10 --e 0.3 --lmax 5", "flux --p 10 --e 0.3"
