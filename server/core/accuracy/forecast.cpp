@@ -8,7 +8,6 @@
 #include <cmath>
 #include <utility>
 
-#include "rwz/solve.hpp"
 #include "server/core/accuracy/choice.hpp"
 #include "server/core/accuracy/cost.hpp"
 #include "server/core/accuracy/criterion.hpp"
