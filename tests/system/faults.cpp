@@ -35,6 +35,7 @@ bool lock_fails(int descriptor, int command) {
 
 }  // namespace
 
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): the library's are reserved
 extern "C" {
 
 int fcntl(int descriptor, int command, ...) {
@@ -63,3 +64,4 @@ int pthread_create(pthread_t* thread, const pthread_attr_t* attributes, void* (*
   return original(pthread_create, "pthread_create")(thread, attributes, body, argument);
 }
 }
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)
