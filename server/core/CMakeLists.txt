@@ -14,7 +14,7 @@ target_include_directories(rwz_core SYSTEM PRIVATE ${EIGEN3_INCLUDE_DIR} ${Boost
 target_link_libraries(rwz_core PRIVATE fmt::fmt)
 # Complex products need no rescue of infinities: a result that is not finite is refused anyway.
 target_compile_options(rwz_core PRIVATE
-  $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range -fno-semantic-interposition> -fno-math-errno
+  $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range -fno-semantic-interposition -Wno-psabi> -fno-math-errno
   $<$<CONFIG:Release>:-O3>)
 
 set_source_files_properties(kernels/portable.cpp math/fourier.cpp math/linear_algebra.cpp

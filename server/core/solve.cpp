@@ -48,7 +48,7 @@ class Ladder {
     const Criterion& criterion = criterion_of(options_);
     double digits = settle(criterion.first_digits(options_));
     Trial coarse = run(digits);
-    const double needed = criterion.digits_needed(options_, coarse.solution);
+    const double needed = criterion.digits_needed(options_, coarse, digits);
     if (needed > digits) coarse = run(digits = settle(needed));
     Trial best;
     Excess best_excess;
@@ -68,11 +68,13 @@ class Ladder {
       note(best_excess, best.solution, hopeless_);
       if (pursued(best_excess) <= 1 || attempt == most_refinements) return best;
 
-      const bool exhausted = digits >= ceiling() || (stalled && digits > ceiling() - 3);
+      const bool exhausted = digits >= ceiling() - 0.5 || (stalled && digits > ceiling() - 3);
       if (exhausted && !may_extend()) return best;
       const bool was_extended = std::exchange(extended_, extended_ || exhausted);
       const double wanted = digits + std::clamp(std::log10(excess) + 0.5, trial_gap, 2 * trial_gap);
-      const double next = exhausted ? digits : std::min(wanted, ceiling());
+      // A trial that is done already may be a little beyond the ceiling.
+      const double next = exhausted ? std::min(digits, ceiling())
+                                    : std::min(wanted, std::max(ceiling(), digits + trial_gap));
       if (!affordable(options_, next + trial_gap, extended_)) return best;
       coarse =
           next == digits + trial_gap && was_extended == extended_ ? std::move(bare) : run(next);
@@ -97,7 +99,7 @@ class Ladder {
     return excess.worst();
   }
 
-  // A mode that will miss the tolerance in any case does not get thirty times the time unasked.
+  // A mode that will miss the tolerance in any case does not get ten times the time unasked.
   [[nodiscard]] bool may_extend() const {
     return !extended_ && options_.precision == Precision::automatic &&
            hopeless_ == std::array{false, false};

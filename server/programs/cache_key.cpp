@@ -24,7 +24,7 @@ double number_in(std::string_view key, std::string_view name, double otherwise) 
 int earliest_right_version(std::string_view rest) {
   // Version 1 could take a moving particle's noise for a wave, and its snapshots' errors could be
   // too small. The rest of its circular orbits was right, and so were its tails and its limits at a
-  // particle on a bound orbit, but for the round-off of the lowest l.
+  // particle on a bound orbit, but for the round-off of the lowest l. All of version 2 is right.
   const bool circular = rest.find(" r=") != std::string_view::npos;
   const bool particle = rest.starts_with("particle ");
   const double l = number_in(rest, " l=", 0);
@@ -34,7 +34,7 @@ int earliest_right_version(std::string_view rest) {
   const bool sound =
       (circular && !rest.starts_with("snapshot ")) || (particle && number_in(rest, " e=", 1) < 1);
   const bool right = rest.starts_with("tail ") || (sound && !rounded);
-  static_assert(solver_version == 2, "say which earlier results the new solver still serves");
+  static_assert(solver_version == 3, "say which earlier results the new solver still serves");
   return right ? 1 : 2;
 }
 

@@ -7,9 +7,7 @@ class FluxProgram final : public OrbitProgram {
  public:
   explicit FluxProgram(const v1::JobSpec& spec) : OrbitProgram("flux", spec) {}
 
-  [[nodiscard]] Workload workload() const override {
-    return own_workload([&](const Mode& mode) { return mode_request(mode); });
-  }
+  [[nodiscard]] Workload workload() const override { return flux_workload(request, orbit); }
 
   v1::Summary run(Run& run) const override {
     Verdict verdict;

@@ -44,6 +44,8 @@ class ModeQueue {
   void fill();
   /// Waits for the next mode, which must exist. Readings from zero data go to `sink` as they come.
   SolvedMode next(const ReadingSink& sink = {});
+  /// Gives the next mode up. It must be queued.
+  void drop() { tickets_.pop_front(); }
 
  private:
   Run& run_;

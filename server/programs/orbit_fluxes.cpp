@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <set>
+#include <utility>
 
 #include "rwz/limits.hpp"
 #include "server/programs/messages.hpp"
@@ -36,10 +37,24 @@ std::vector<Mode> expected_modes(const Request& request, const Orbit& orbit) {
                        FluxSum(orbit, request.field, request.tolerance).expected_lmax());
 }
 
+Workload flux_workload(const Request& request, const NamedOrbit& orbit) {
+  const auto each = [&](const Mode& mode) {
+    return request.mode_request(orbit, mode, Goal::fluxes);
+  };
+  std::vector<Mode> modes = expected_modes(request, orbit.orbit);
+  const auto count = std::ssize(modes);
+  if (request.modes.empty())
+    std::erase_if(modes, [&](const Mode& mode) { return likely_faint(each(mode).options); });
+  Workload total = modes_workload(std::move(modes), each);
+  total.units = count;
+  total.modes = static_cast<double>(count);
+  return total;
+}
+
 OrbitFluxes::OrbitFluxes(Run& run, const Request& request, NamedOrbit orbit)
     : request_(request),
       orbit_(std::move(orbit)),
-      sum_(orbit_.orbit, request.field, request.tolerance),
+      sum_(request.mode_request(orbit_, {request.field, 2, 2}, Goal::fluxes).options),
       upcoming_{request.field, lowest_l(request.field), 0},
       queue_(
           run, [this] { return next_request(); }, window_for(run, request, orbit_.orbit)) {
@@ -51,48 +66,64 @@ std::optional<ModeRequest> OrbitFluxes::next_request() {
     if (queued_ == request_.modes.size()) return std::nullopt;
     return request_.mode_request(orbit_, request_.modes[queued_++], Goal::fluxes);
   }
-  const Mode mode = upcoming_;
-  if (mode.l > limits::max_l) return std::nullopt;
-  upcoming_ =
-      mode.m < mode.l ? Mode{mode.field, mode.l, mode.m + 1} : Mode{mode.field, mode.l + 1, 0};
-  return request_.mode_request(orbit_, mode, Goal::fluxes);
+  while (sum_.bound(upcoming_)) upcoming_ = successor(upcoming_);
+  if (upcoming_.l > limits::max_l) return std::nullopt;
+  waiting_.push_back(std::exchange(upcoming_, successor(upcoming_)));
+  return request_.mode_request(orbit_, waiting_.back(), Goal::fluxes);
 }
 
-Fluxes OrbitFluxes::take(const Mode& mode, Verdict& verdict, const Sink& sink, std::int64_t total) {
-  const SolvedMode solved = queue_.next();
+// A mode may have been queued before the l that bounds it was known. Its row must not depend on
+// that.
+SolvedMode OrbitFluxes::take_from_open_sum(const Mode& mode) {
+  SolvedMode solved;
+  if (const std::optional<Fluxes> bound = sum_.bound(mode)) {
+    solved.solution.fluxes = *bound;
+    solved.cached = all_cached_;
+    if (waiting_.empty() || waiting_.front().l != mode.l || waiting_.front().m != mode.m)
+      return solved;
+    queue_.drop();
+  } else {
+    solved = queue_.next();
+    all_cached_ = all_cached_ && solved.cached;
+  }
+  waiting_.pop_front();
+  return solved;
+}
+
+void OrbitFluxes::send(const Mode& mode, const SolvedMode& solved, Verdict& verdict,
+                       const Sink& sink, std::int64_t total) {
   verdict.add(mode, solved.solution);
   v1::ModeFlux message;
   set_mode(message, mode);
   set_fluxes(message, solved.solution.fluxes, orbit());
   solved.describe(message);
   sink(std::move(message), ++done_, total);
-  return solved.solution.fluxes;
 }
 
 v1::TotalFlux OrbitFluxes::collect(Verdict& verdict, const Sink& sink) {
   v1::TotalFlux message;
   std::set<std::pair<int, int>> counted;
   for (const Mode& mode : request_.modes) {
-    const Fluxes fluxes = take(mode, verdict, sink, std::ssize(request_.modes));
-    if (counted.emplace(mode.l, std::abs(mode.m)).second) accumulate(total_, fluxes);
+    const SolvedMode solved = queue_.next();
+    send(mode, solved, verdict, sink, std::ssize(request_.modes));
+    if (counted.emplace(mode.l, std::abs(mode.m)).second)
+      accumulate(total_, solved.solution.fluxes);
     message.set_lmax(std::max(message.lmax(), mode.l));
   }
   if (request_.modes.empty()) {
-    const Field field = request_.field;
-    for (int l = lowest_l(field); l <= limits::max_l && !sum_.converged(); ++l) {
-      Fluxes term;
-      for (const Mode& mode : modes_between(field, l, l)) {
-        accumulate(term,
-                   take(mode, verdict, sink, count_to(field, std::max(l, sum_.expected_lmax()))));
-      }
-      sum_.add(term);
-      accumulate(total_, term);
-      message.set_lmax(l);
+    const FluxSum& over_l = sum_.over_l();
+    while (const std::optional<Mode> mode = sum_.next()) {
+      const SolvedMode solved = take_from_open_sum(*mode);
+      send(*mode, solved, verdict, sink,
+           count_to(request_.field, std::max(mode->l, over_l.expected_lmax())));
+      sum_.add(solved.solution.fluxes);
+      accumulate(total_, solved.solution.fluxes);
+      message.set_lmax(mode->l);
     }
-    const Fluxes remainder = sum_.remainder();
+    const Fluxes remainder = over_l.remainder();
     set_fluxes(*message.mutable_remainder(), remainder, orbit(), &Estimate::value);
     for (const auto member : flux_members) (total_.*member).error += (remainder.*member).value;
-    if (!sum_.converged()) {
+    if (!over_l.converged()) {
       verdict.fail(fmt::format(
           "The sum over l has not converged at the limit l = {}; the total's error includes "
           "the estimated remainder.",
@@ -116,10 +147,7 @@ std::vector<Mode> select_modes(Run& run, const Request& request, const NamedOrbi
 
 Workload selection_workload(const Request& request, const NamedOrbit& orbit) {
   if (!request.modes.empty()) return {};
-  const Request automatic = selecting(request);
-  Workload fluxes = modes_workload(expected_modes(automatic, orbit.orbit), [&](const Mode& mode) {
-    return automatic.mode_request(orbit, mode, Goal::fluxes);
-  });
+  Workload fluxes = flux_workload(selecting(request), orbit);
   fluxes.modes = 0;  // they are the job's own, and count once toward its limit
   return fluxes;
 }

@@ -1,16 +1,20 @@
 // The fluxes of one orbit, mode by mode and summed.
 #pragma once
 
+#include <deque>
 #include <functional>
 #include <vector>
 
-#include "rwz/flux_sum.hpp"
+#include "rwz/open_sum.hpp"
 #include "server/programs/mode_queue.hpp"
 
 namespace rwz::server {
 
 /// The request's modes or, if it leaves l open, those that it will probably come to.
 std::vector<Mode> expected_modes(const Request& request, const Orbit& orbit);
+
+/// What their fluxes cost.
+Workload flux_workload(const Request& request, const NamedOrbit& orbit);
 
 class OrbitFluxes {
  public:
@@ -23,7 +27,8 @@ class OrbitFluxes {
   OrbitFluxes& operator=(const OrbitFluxes&) = delete;
   ~OrbitFluxes() = default;
 
-  /// Call it once. With no modes named, it adds l until the sum has converged.
+  /// Call it once. With no modes named, it adds l until the sum has converged, and gives the
+  /// faintest modes as bounds.
   v1::TotalFlux collect(Verdict& verdict, const Sink& sink);
 
   /// After collect(), what it returned.
@@ -32,14 +37,19 @@ class OrbitFluxes {
 
  private:
   std::optional<ModeRequest> next_request();
-  Fluxes take(const Mode& mode, Verdict& verdict, const Sink& sink, std::int64_t total);
+  SolvedMode take_from_open_sum(const Mode& mode);
+  void send(const Mode& mode, const SolvedMode& solved, Verdict& verdict, const Sink& sink,
+            std::int64_t total);
 
   const Request& request_;
   NamedOrbit orbit_;
-  FluxSum sum_;
+  OpenSum sum_;
   Fluxes total_;
   size_t queued_ = 0;
-  Mode upcoming_;  // while l is open
+  // While l is open: the next mode to consider, those in the queue, and whether all were cached.
+  Mode upcoming_;
+  std::deque<Mode> waiting_;
+  bool all_cached_ = true;
   std::int64_t done_ = 0;
   ModeQueue queue_;
 };

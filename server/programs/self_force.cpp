@@ -71,10 +71,7 @@ class SelfForceProgram final : public OrbitProgram {
   }
 
   [[nodiscard]] Workload workload() const override {
-    const Request fluxes = flux_request();
-    Workload total = modes_workload(expected_modes(fluxes, orbit.orbit), [&](const Mode& mode) {
-      return fluxes.mode_request(orbit, mode, Goal::fluxes);
-    });
+    Workload total = flux_workload(flux_request(), orbit);
     if (!local_) return total;
     const int lmax = request.modes.empty() ? likely_lmax() : request.modes.back().l;
     const auto at_tolerance = [&](double tolerance) {

@@ -5,7 +5,6 @@
 #include <deque>
 
 #include "rwz/errors.hpp"
-#include "rwz/limits.hpp"
 #include "server/programs/cache_key.hpp"
 #include "server/programs/job_size.hpp"
 #include "server/programs/messages.hpp"
@@ -26,9 +25,6 @@ struct RowRequest {
 
   [[nodiscard]] ModeRequest flux_request(const Mode& mode) const {
     return request.mode_request(orbit, mode, Goal::fluxes);
-  }
-  [[nodiscard]] Workload workload(const std::vector<Mode>& modes) const {
-    return modes_workload(modes, [&](const Mode& mode) { return flux_request(mode); });
   }
 
   NamedOrbit orbit;
@@ -81,7 +77,7 @@ class SweepProgram final : public Program {
         [&](const v1::SweepSpec::Row& given) {
           try {
             const RowRequest sample(request_, given);
-            return sample.workload(expected_modes(sample.request, sample.orbit.orbit));
+            return flux_workload(sample.request, sample.orbit);
           } catch (const InvalidInput&) {  // it costs nothing, and is reported in its turn
             return Workload();
           }
@@ -165,33 +161,34 @@ using Lookup = std::function<std::optional<storage::Entry>(const ModeRequest&)>;
 
 // Whether the cache holds every l that an open-ended sum needs.
 bool sum_is_cached(const RowRequest& row, const Lookup& find) {
-  const Field field = row.request.field;
-  FluxSum sum(row.orbit.orbit, field, row.request.tolerance);
-  for (int l = lowest_l(field); l <= limits::max_l && !sum.converged(); ++l) {
-    Fluxes term;
-    for (const Mode& mode : modes_between(field, l, l)) {
-      const auto entry = find(row.flux_request(mode));
-      if (!entry) return false;
-      accumulate(term, solution_of(parse_payload(entry->payload)).fluxes);
+  OpenSum sum(row.flux_request({row.request.field, 2, 2}).options);
+  while (const std::optional<Mode> mode = sum.next()) {
+    if (const std::optional<Fluxes> bound = sum.bound(*mode)) {
+      sum.add(*bound);
+    } else if (const auto entry = find(row.flux_request(*mode))) {
+      sum.add(solution_of(parse_payload(entry->payload)).fluxes);
+    } else {
+      return false;
     }
-    sum.add(term);
   }
   return true;
 }
 
 std::optional<v1::MissingRow> missing_of(const RowRequest& row, const Lookup& find) {
   if (row.request.modes.empty() && sum_is_cached(row, find)) return std::nullopt;
-  std::vector<Mode> modes = expected_modes(row.request, row.orbit.orbit);
+  Request wanted = row.request;
+  std::vector<Mode>& modes = wanted.modes;
   v1::MissingRow missing;
-  if (!row.request.modes.empty()) {
+  if (!modes.empty()) {
     std::erase_if(modes,
                   [&](const Mode& mode) { return find(row.flux_request(mode)).has_value(); });
     if (modes.empty()) return std::nullopt;
     for (size_t k = 0; k < modes.size() && modes.size() < row.request.modes.size(); ++k)
       set_mode(*missing.add_modes(), modes[k]);
   }
-  missing.set_count(static_cast<int>(modes.size()));
-  missing.set_seconds(row.workload(modes).seconds);
+  const Workload workload = flux_workload(wanted, row.orbit);
+  missing.set_count(static_cast<int>(workload.units));
+  missing.set_seconds(workload.seconds);
   return missing;
 }
 

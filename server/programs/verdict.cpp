@@ -27,7 +27,7 @@ std::string Verdict::advice(const Request& request) const {
       "It is out of reach{} in any precision, as the wave there is too faint{}", hopeless,
       other.empty() || request.precision == Precision::extended
           ? ""
-          : fmt::format("; --precision extended may reach it{}, in some thirty times the time",
+          : fmt::format("; --precision extended may reach it{}, in some ten times the time",
                         other));
 }
 

@@ -33,7 +33,9 @@ void report_flops(benchmark::State& state, double per_iteration) {
 void jump_series(benchmark::State& state) {
   const Workload work;
   const DiscreteMode<double> discrete(work.options.orbit, work.options.mode, work.resolution);
-  for ([[maybe_unused]] auto pass : state) benchmark::DoNotOptimize(discrete.instant(5));
+  const std::array<long double, Lanes::count> slices{5, 6, 7, 8};
+  for ([[maybe_unused]] auto pass : state) benchmark::DoNotOptimize(discrete.instants(slices));
+  state.SetItemsProcessed(state.iterations() * Lanes::count);
 }
 BENCHMARK(jump_series);
 
@@ -46,7 +48,7 @@ void step_source(benchmark::State& state) {
     benchmark::DoNotOptimize(discrete.source(from, to, work.resolution.step));
   // At both ends: g and its rates at the nodes, the force's rates, and their weights in each stage.
   report_flops(state, 2.0 * work.n *
-                          ((work.stages + 1) * 4 * work.n + work.stages * 4 * work.n +
+                          ((work.stages + 1) * 4 * work.n + work.stages * 6 * work.n +
                            8 * work.stages * work.stages));
 }
 BENCHMARK(step_source);
@@ -55,16 +57,17 @@ void each_path(benchmark::internal::Benchmark* benchmark) {
   benchmark->DenseRange(0, static_cast<int>(kernels::available().size()) - 1);
 }
 
-std::unique_ptr<WaveOperator<double>> grid_for(benchmark::State& state, const Workload& work) {
+template <class Real>
+std::unique_ptr<WaveOperator<Real>> grid_for(benchmark::State& state, const Workload& work) {
   const auto& table = *kernels::available().at(state.range(0));
   state.SetLabel(table.name);
-  return element_operator<double>(work.potential, work.resolution.edges, work.resolution.degree,
-                                  table);
+  return element_operator<Real>(work.potential, work.resolution.edges, work.resolution.degree,
+                                table);
 }
 
 void factorisation(benchmark::State& state) {
   const Workload work;
-  const auto grid = grid_for(state, work);
+  const auto grid = grid_for<double>(state, work);
   for ([[maybe_unused]] auto pass : state)
     benchmark::DoNotOptimize(grid->stepper(hermite_rule<double>(work.resolution.order), 0.5));
   const int factors = (work.stages + 1) / 2;
@@ -72,19 +75,21 @@ void factorisation(benchmark::State& state) {
 }
 BENCHMARK(factorisation)->Apply(each_path);
 
+template <class Real>
 void step(benchmark::State& state) {
   const Workload work;
-  const auto grid = grid_for(state, work);
+  const auto grid = grid_for<Real>(state, work);
   // A constant force keeps the field from decaying into subnormal numbers.
-  const StageForces<double> forces{grid->stencil(1),
-                                   std::vector<std::complex<double>>(work.stages * work.n, 1)};
-  const auto stepper = grid->stepper(hermite_rule<double>(work.resolution.order), 0.5);
-  State<double> field(grid->nodes().size());
+  const StageForces<Real> forces{grid->stencil(1),
+                                 std::vector<std::complex<Real>>(work.stages * work.n, 1)};
+  const auto stepper = grid->stepper(hermite_rule<Real>(work.resolution.order), 0.5);
+  State<Real> field(grid->nodes().size());
   for ([[maybe_unused]] auto pass : state) stepper->advance(field, forces, 1);
-  // For each stage and element: K Ψ, the two triangular solves, and the update.
-  report_flops(state, work.stages * work.elements * (12.0 * work.n * work.n + 32 * work.n));
+  // For each stage and element: half of K Ψ, the two triangular solves, and the update.
+  report_flops(state, work.stages * work.elements * (10.0 * work.n * work.n + 28 * work.n));
 }
-BENCHMARK(step)->Apply(each_path);
+BENCHMARK(step<double>)->Apply(each_path);
+BENCHMARK(step<long double>)->Apply(each_path);
 
 constexpr int modes_per_orbit = 200;
 

@@ -7,6 +7,7 @@
 #include "server/core/accuracy/regime.hpp"
 #include "server/core/evolution/pace.hpp"
 #include "server/core/grid/element_edges.hpp"
+#include "server/core/kernels/kernels.hpp"
 #include "server/core/motion/worldline.hpp"
 
 namespace rwz {
@@ -25,12 +26,17 @@ constexpr int paper_equidistant_nodes = 800;
 constexpr double degree_above_digits = 3;
 constexpr int least_degree = 6;
 constexpr int most_degree = 26;
+// A moving particle's jump series has this many terms beyond the degree, as it is also used from
+// outside the element. Measure on the noise of l = 20 at e = 0.75.
+constexpr int extra_jumps = 2;
 
 // The Hermite rule has this many stages, plus so many for each digit. It balances the number of
-// steps against the cost of each, so measure the time of the eccentric benchmarks.
-constexpr double base_stages = 2.5;
+// steps against the cost of each, so measure the time of the eccentric benchmarks. Where no
+// interpolation limits the steps, it pays to have more.
+constexpr double base_stages = 3;
 constexpr double stages_per_digit = 0.4;
-constexpr int least_stages = 3;
+constexpr double free_base_stages = 4.6;
+constexpr int least_pairs = 2;
 
 // From this σ on, ξ stretches σ by 1/(2√(1−σ)), which the squeezing need not add to. The gain is
 // capped so that a plunge crosses the horizon in a narrow element. Measure on radial infall.
@@ -93,11 +99,12 @@ long double step_for_scheme(const ModeOptions& options, Resolution stepping, dou
 void lay_elements(const ModeOptions& options, const GridNeeds& needs, Resolution& resolution) {
   const Worldline& worldline = options.orbit.worldline();
   const int l = options.mode.l;
+  const bool moving = !worldline.course().steady();
+  resolution.free = {resolution.degree, l, resolution.accuracy(),
+                     moving && demands_of(options).fluxes && is_automatic(options)};
   EdgePlan plan{
-      .degree = resolution.degree,
-      .l = l,
+      .free = resolution.free,
       .growth = growth_of(options.mode),
-      .accuracy = resolution.accuracy(),
       .farthest = needs.farthest,
       .nearest = static_cast<double>(2 / worldline.course().innermost),
       .particle_width =
@@ -112,25 +119,40 @@ void lay_elements(const ModeOptions& options, const GridNeeds& needs, Resolution
   // What an error out there reflects comes back weaker by the square of the field's fall-off.
   if (!needs.waves) {
     plan.negligible =
-        plan.farthest * std::pow(plan.accuracy / reflection_margin, 1.0 / (2 * l + 1));
+        plan.farthest * std::pow(resolution.accuracy() / reflection_margin, 1.0 / (2 * l + 1));
   }
   resolution.edges = element_edges(plan);
-  resolution.jumps = resolution.degree;
+  resolution.jumps = resolution.degree + (moving ? extra_jumps : 0);
   resolution.count_nodes();
 }
 
-int damping_order(double digits) {
-  const int stages = static_cast<int>(std::lround(base_stages + stages_per_digit * digits));
-  return 2 * std::clamp(stages, least_stages, limits::max_order / 2) - 1;
+int damping_order(const ModeOptions& options, double digits) {
+  const double stages =
+      stages_per_digit * digits + (reads_between_steps(options) ? base_stages : free_base_stages);
+  // Stages come in pairs, and one alone costs as much.
+  const int pairs = static_cast<int>(std::lround(stages / 2));
+  return 4 * std::clamp(pairs, least_pairs, limits::max_order / 4) - 1;
 }
 
 Resolution automatic_resolution(const ModeOptions& options, double digits) {
-  Resolution resolution;
-  resolution.digits = digits;
-  resolution.degree = std::clamp(static_cast<int>(std::lround(degree_above_digits + digits)),
-                                 least_degree, most_degree);
-  regime_of(options.orbit).resolve(options, resolution);
-  return resolution;
+  const auto of_degree = [&](int degree) {
+    Resolution resolution;
+    resolution.digits = digits;
+    resolution.degree = degree;
+    regime_of(options.orbit).resolve(options, resolution);
+    return resolution;
+  };
+  const Resolution usual = of_degree(std::clamp(
+      static_cast<int>(std::lround(degree_above_digits + digits)), least_degree, most_degree));
+  // The kernels take the elements in blocks, and one degree more may save a whole block.
+  const auto blocks = [](const Resolution& resolution) {
+    return (resolution.edges.size() + kernels::most_lanes - 2) / kernels::most_lanes;
+  };
+  if (options.orbit.course().repetition != Repetition::periodic || blocks(usual) > 4 ||
+      (usual.edges.size() - 2) % kernels::most_lanes > 2)
+    return usual;
+  Resolution higher = of_degree(usual.degree + 1);
+  return blocks(higher) < blocks(usual) ? higher : usual;
 }
 
 Resolution requested_resolution(const ModeOptions& options, double digits) {

@@ -30,6 +30,6 @@ void lay_elements(const ModeOptions& options, const GridNeeds& needs, Resolution
 
 /// The order of the Hermite rule for a moving particle. It is odd, as a symmetric rule would keep,
 /// period after period, whatever is too fast for its step.
-int damping_order(double digits);
+int damping_order(const ModeOptions& options, double digits);
 
 }  // namespace rwz

@@ -31,9 +31,9 @@ class Criterion {
 
   /// The digits of the first resolution tried.
   [[nodiscard]] virtual double first_digits(const ModeOptions& options) const;
-  /// The digits that the mode turns out to need, if its first solution can tell; else zero.
-  [[nodiscard]] virtual double digits_needed(const ModeOptions& /*options*/,
-                                             const ModeSolution& /*first*/) const {
+  /// The digits that the mode turns out to need, if a trial at `digits` can tell; else zero.
+  [[nodiscard]] virtual double digits_needed(const ModeOptions& /*options*/, const Trial& /*trial*/,
+                                             double /*digits*/) const {
     return 0;
   }
 

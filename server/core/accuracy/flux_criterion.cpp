@@ -12,7 +12,10 @@ namespace {
 
 // A mode is resolved this much better than it is allowed, so that it mostly passes at once. Measure
 // the time of `rwz flux --p 10 --e 0.5`.
-constexpr double allowance_margin = 2;
+constexpr double allowance_margin = 4;
+// The same for the noise; and the part of it that lies on the waves. Measure both as above.
+constexpr double noise_margin = 3;
+constexpr double noise_overlap = 0.1;
 
 class FluxCriterion final : public Criterion {
  public:
@@ -20,15 +23,20 @@ class FluxCriterion final : public Criterion {
     return regime_of(options.orbit).first_flux_digits();
   }
 
-  [[nodiscard]] double digits_needed(const ModeOptions& options,
-                                     const ModeSolution& first) const override {
-    const Fluxes allowed = flux_allowance(options, first.fluxes);
+  // Each digit divides the noise n by ten. It adds 2an + n² to the square of a wave a.
+  [[nodiscard]] double digits_needed(const ModeOptions& options, const Trial& trial,
+                                     double digits) const override {
+    const auto [waves, noise] = regime_of(options.orbit).flux_parts(options, trial);
+    const Fluxes allowed = flux_allowance(options, waves);
     double ratio = 1;
     for (const auto member : flux_members) {
-      ratio = std::max(ratio, std::abs((first.fluxes.*member).value) / (allowed.*member).error);
+      const double own = std::abs((waves.*member).value) / (allowed.*member).error;
+      const double faint =
+          std::pow(10, digits) * std::sqrt((noise.*member).value / (allowed.*member).error);
+      ratio = std::max({ratio, allowance_margin * own + noise_overlap * std::sqrt(own) * faint,
+                        noise_margin * faint});
     }
-    return regime_of(options.orbit)
-        .flux_digits(options.orbit, std::log10(allowance_margin * ratio));
+    return std::log10(ratio);
   }
 
   void add_distance(const ModeOptions& options, const Trial& other, Trial& trial) const override {

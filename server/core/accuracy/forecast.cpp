@@ -32,14 +32,8 @@ constexpr double reading_seconds = 5e-6;    // for each reading from zero data
 double likely_flux_digits(const ModeOptions& options) {
   const double wanted = -std::log10(options.tolerance);
   if (options.scope == Scope::mode) return wanted;
-  const Course& course = options.orbit.course();
-  const Mode& mode = options.mode;
-  const double loss_per_m = (1.7 + 0.5 * std::log10(static_cast<double>(course.innermost) / 5)) *
-                            (1 - 0.4 * course.eccentricity) *
-                            (1 - std::pow(course.initial_speed, 2));
   const double strength =
-      (mode.l - lowest_l(mode.field)) * std::log10(ratio_between_l(options.orbit)) -
-      (mode.l - mode.m) * loss_per_m - std::log10(tolerance_share(mode));
+      std::log10(likely_part(options.orbit, options.mode) / tolerance_share(options.mode));
   return wanted + std::min(strength, 0.0);
 }
 
@@ -79,8 +73,7 @@ double ladder_seconds(const ModeOptions& options) {
     // The first look overrates a faint mode, the more so the less the orbit is like a circle.
     const double overrated =
         course.repeats() ? wanted - 5 + 5 * std::pow(course.eccentricity, 2) : wanted - 0.5;
-    const double likely =
-        regime_of(options.orbit).flux_digits(options.orbit, std::max(needed + 0.9, overrated));
+    const double likely = std::max(needed + 0.9, overrated);
     if (likely > digits)
       first_look = automatic_trial_seconds(options, std::exchange(digits, likely), false);
   }
@@ -115,6 +108,16 @@ double ratio_between_l(const Orbit& orbit) {
   const auto e = static_cast<double>(orbit.e());
   const double fastest = (1 + std::max(0.4 * e, e - 0.6)) / nearest;
   return std::min(1.7 * fastest * (1 + 0.15 / std::max(nearest - 2.95, 0.05)), 0.9);
+}
+
+double likely_part(const Orbit& orbit, const Mode& mode) {
+  const Course& course = orbit.course();
+  const double loss_per_m = (1.7 + 0.5 * std::log10(static_cast<double>(course.innermost) / 5)) *
+                            (1 - 0.4 * course.eccentricity) *
+                            (1 - std::pow(course.initial_speed, 2));
+  const double digits = (mode.l - mode.m) * loss_per_m -
+                        (mode.l - lowest_l(mode.field)) * std::log10(ratio_between_l(orbit));
+  return std::pow(10, -std::min(digits, 100.0));
 }
 
 double estimated_seconds(const ModeOptions& options) {

@@ -18,12 +18,13 @@ namespace {
 
 // The digits of a first look, which are all that a mode far below the total gets. Measure on the
 // weak modes of `rwz flux --p 10 --e 0.5`, and on its time.
-constexpr double periodic_first_digits = 3;
-// A very eccentric orbit's waves have fewer digits than a low resolution is designed for. So each
-// digit that a mode needs less than the strongest adds this times e² to its first pair of trials,
-// which spares a third. Measure the time of the eccentric benchmarks.
-constexpr double strongest_mode_digits = 11;
-constexpr double weak_mode_shortfall = 0.3;
+constexpr double periodic_first_digits = 2.5;
+// The waves of a first look lie within m + ∛e·(a + b·l) times the angular velocity at periastron;
+// the rest is noise. That is about this part of the near field, for e = 1 and a frequency that
+// passes the potential. Measure the time of the eccentric benchmarks.
+constexpr double passing_noise = 2e-5;
+constexpr double wave_band = 1.4;
+constexpr double wave_band_per_l = 0.15;
 // The search for the shortest step comes closer to periastron by this ratio each time. Measure at
 // e = 0.95, where the fastest fall is a small part of the period.
 constexpr long double search_ratio = 1.5;
@@ -106,7 +107,7 @@ class PeriodicRegime final : public Regime {
 
   void resolve(const ModeOptions& options, Resolution& resolution) const override {
     const Course& course = options.orbit.course();
-    resolution.order = damping_order(resolution.digits);
+    resolution.order = damping_order(options, resolution.digits);
     lay_elements(
         options,
         {.farthest = static_cast<double>(2 / course.outermost),
@@ -159,10 +160,17 @@ class PeriodicRegime final : public Regime {
   }
 
   [[nodiscard]] double first_flux_digits() const override { return periodic_first_digits; }
-  [[nodiscard]] double flux_digits(const Orbit& orbit, double needed) const override {
-    if (needed <= periodic_first_digits) return needed;
-    const double e = orbit.course().eccentricity;
-    return needed + weak_mode_shortfall * e * e * std::max(strongest_mode_digits - needed, 0.0);
+  [[nodiscard]] FluxParts flux_parts(const ModeOptions& options,
+                                     const Trial& trial) const override {
+    const Course& course = options.orbit.course();
+    const int l = options.mode.l;
+    const double spread = std::cbrt(course.eccentricity) * (wave_band + wave_band_per_l * l);
+    const double edge = (options.mode.m + spread) * course.typical_frequency +
+                        static_cast<double>(course.radial_frequency) * 1.5;
+    const double noise = passing_noise * trial.field_size * std::sqrt(course.eccentricity) * edge *
+                         static_cast<double>(course.innermost) / (l + 0.5);
+    const double action = flux_coefficient(options.mode) * noise * noise * edge;
+    return {trial.harmonics.sizes(0, edge), {{action * edge}, {}, {action * options.mode.m}, {}}};
   }
   [[nodiscard]] Fluxes flux_scale(const Orbit& orbit, Field field) const override {
     return mean_flux_scale(orbit, field);

@@ -15,6 +15,11 @@ struct ErrorFloor {
   double relative;  ///< both, and the round-off that gathers slowly
 };
 
+/// As `value`s: the fluxes of a trial's waves, and those of its noise.
+struct FluxParts {
+  Fluxes waves, noise;
+};
+
 /// What one evolution takes.
 struct Effort {
   double steps = 0;
@@ -55,9 +60,10 @@ class Regime {
   [[nodiscard]] virtual bool radiates(const Mode& /*mode*/) const { return true; }
   /// The digits of a first, rough look at a mode's fluxes.
   [[nodiscard]] virtual double first_flux_digits() const = 0;
-  /// The resolution at which a flux is likely to have the digits that it needs.
-  [[nodiscard]] virtual double flux_digits(const Orbit& /*orbit*/, double needed) const {
-    return needed;
+  /// Tells a trial's fluxes from its noise, roughly. It serves the choice of the next trial alone.
+  [[nodiscard]] virtual FluxParts flux_parts(const ModeOptions& /*options*/,
+                                             const Trial& trial) const {
+    return {trial.solution.fluxes, {}};
   }
   /// Whether the horizon's fluxes are held to a total of their own, and not to that at infinity.
   [[nodiscard]] virtual bool own_horizon_total() const { return false; }

@@ -12,11 +12,19 @@ namespace {
 // sum of the allowances, and the test TheFluxScaleIsBelowTheTrueFlux measures it.
 constexpr double leading_order_margin = 0.5;
 
+// About this many of the lowest l have equal shares. Half of each is spread evenly over m, and half
+// goes to the highest m, which cost most, falling by this ratio. Measure the time of the
+// benchmarks.
+constexpr double evenness = 4;
+constexpr double favour_ratio = 0.67;
+
 }  // namespace
 
 double tolerance_share(const Mode& mode) {
-  const int rank = mode.l - lowest_l(mode.field);
-  return 0.5 / ((rank + 1) * (rank + 2) * (mode.l + 1));
+  const double rank = mode.l - lowest_l(mode.field) + evenness;
+  const double of_l = evenness / (rank * (rank + 1));
+  const double favoured = (1 - favour_ratio) * std::pow(favour_ratio, mode.l - mode.m);
+  return 0.5 * of_l * (1.0 / (mode.l + 1) + favoured) / 2;
 }
 
 Fluxes flux_allowance(const ModeOptions& options, const Fluxes& fluxes) {

@@ -9,7 +9,8 @@ namespace rwz {
 /// Below this a flux has underflowed, and no resolution can give its digits.
 inline constexpr double smallest_flux = 1e-290;
 
-/// The part of the whole tolerance that a weak mode may use. Over all l and m ≥ 0 it sums to ½.
+/// The part of the whole tolerance that a weak mode may use. Over all l and m ≥ 0 it sums to under
+/// ½.
 double tolerance_share(const Mode& mode);
 
 /// The allowed error of each flux, as its `error`. Over all modes these add up to no more than the

@@ -21,6 +21,10 @@ namespace {
 // The digits of a first look, which are all that a mode far below the total gets. Measure on the
 // weak modes of a scattering orbit, and on its time.
 constexpr double transient_first_digits = 3;
+// Its noise may be this many times what it seems; but this part of its flux is taken for waves in
+// any case. Measure both as above.
+constexpr double noise_doubt = 2;
+constexpr double least_wave_part = 0.01;
 
 // Results count out to this many times the periastron over the accuracy, as the waveform settles as
 // 1/r. A plunge counts as having this periastron. Measure on the angular momentum at E = 1.5.
@@ -106,7 +110,7 @@ class TransientRegime final : public Regime {
   }
 
   void resolve(const ModeOptions& options, Resolution& resolution) const override {
-    resolution.order = damping_order(resolution.digits);
+    resolution.order = damping_order(options, resolution.digits);
     resolution.reach = reach_of(options, resolution);
     const TurnOn turn_on = turn_on_for(options.orbit.course(), resolution);
     resolution.turn_on = turn_on;
@@ -142,6 +146,18 @@ class TransientRegime final : public Regime {
   }
 
   [[nodiscard]] double first_flux_digits() const override { return transient_first_digits; }
+
+  [[nodiscard]] FluxParts flux_parts(const ModeOptions& options,
+                                     const Trial& trial) const override {
+    FluxParts parts{trial.solution.fluxes,
+                    radiated_noise(options.orbit, options.mode, trial.solution.boundary)};
+    for (const auto member : flux_members) {
+      double& waves = (parts.waves.*member).value;
+      waves = std::max(std::abs(waves) - noise_doubt * (parts.noise.*member).value,
+                       std::abs(waves) * least_wave_part);
+    }
+    return parts;
+  }
 
   [[nodiscard]] Fluxes flux_scale(const Orbit& orbit, Field field) const override {
     const bool gravity = field == Field::gravity;

@@ -6,7 +6,6 @@
 
 #include "server/core/math/fornberg.hpp"
 #include "server/core/measure/signal.hpp"
-#include "server/core/source/turn_on.hpp"
 
 namespace rwz {
 namespace {
@@ -32,12 +31,9 @@ DiscreteMode<Real>::DiscreteMode(Orbit orbit, const Mode& mode, Resolution resol
     : orbit_(std::move(orbit)),
       mode_(mode),
       resolution_(std::move(resolution)),
-      potential_{equation_of(mode), mode.l},
-      harmonic_(potential_.equation == Equation::axial ? equatorial_harmonic_slope(mode.l, mode.m)
-                                                       : equatorial_harmonic(mode.l, mode.m)),
-      stages_((resolution_.order + 1) / 2),
-      grid_(make_operator<Real>(potential_, resolution_)),
-      force_(*grid_) {}
+      jumps_(orbit_, mode, resolution_),
+      grid_(make_operator<Real>({equation_of(mode), mode.l}, resolution_)),
+      force_(*grid_, hermite_rule<Real>(resolution_.order)) {}
 
 template <class Real>
 std::unique_ptr<Stepper<Real>> DiscreteMode<Real>::stepper(long double step) const {
@@ -52,26 +48,24 @@ int DiscreteMode<Real>::cut_at(long double sigma) const {
 
 template <class Real>
 Instant<Real> DiscreteMode<Real>::instant(long double tau) const {
-  const OrbitPoint point = orbit_.at(tau);
-  Instant<Real> result{point, Complex(rotation(mode_.m, point.phi)), cut_at(point.sigma),
-                       std::nullopt};
-  if (point.sigma > last_jump_sigma) return result;
+  return std::move(instants({&tau, 1}).front());
+}
 
-  const bool steady = orbit_.course().steady();
-  // Time derivatives use up the series' degree, but the higher ones weigh little in a step.
-  const int degree = steady ? 0 : std::max({resolution_.jumps, stages_, 2});
-  const WorldlineSeries<Real> worldline(orbit_, point, degree + 2);
-  const Series<Real> strength = resolution_.turn_on
-                                    ? turn_on_series(*resolution_.turn_on, worldline.sigma)
-                                    : Series<Real>(degree + 2, 1);
-  const SourceJumps<Real> source =
-      source_jumps(mode_, worldline, result.rotation * Real(harmonic_), strength);
-  if (steady) {
-    const Complex rate(0, -4 * mode_.m * orbit_.azimuthal_frequency());
-    result.jumps.emplace(potential_, worldline.sigma[0], source, resolution_.jumps, stages_, rate);
-  } else {
-    result.jumps.emplace(potential_, worldline.sigma, source, resolution_.jumps, stages_);
+template <class Real>
+std::vector<Instant<Real>> DiscreteMode<Real>::instants(std::span<const long double> slices) const {
+  std::vector<Instant<Real>> result;
+  result.reserve(slices.size());
+  std::array<OrbitPoint, Lanes::count> points{};
+  std::array<std::complex<long double>, Lanes::count> rotations{};
+  size_t forced = 0;
+  for (size_t k = 0; k < slices.size(); ++k) {
+    const OrbitPoint& point = points.at(k) = orbit_.at(slices[k]);
+    rotations[k] = rotation(mode_.m, point.phi);
+    result.push_back({point, Complex(rotations[k]), cut_at(point.sigma), std::nullopt});
+    if (point.sigma <= last_jump_sigma) ++forced;
   }
+  std::vector<JumpSeries<Real>> jumps = jumps_.at({points.data(), forced}, rotations);
+  for (size_t k = 0; k < forced; ++k) result[k].jumps = std::move(jumps[k]);
   return result;
 }
 
@@ -80,8 +74,7 @@ StepSource<Real> DiscreteMode<Real>::source(const Instant<Real>& from, const Ins
                                             long double step) {
   StepSource<Real> result;
   if (!has_source(from.cut)) return result;
-  result.forces = force_.for_step(from.cut, hermite_rule<Real>(resolution_.order), step,
-                                  &from.jumps.value(), to.jumps.value());
+  result.forces = force_.for_step(from.cut, step, &from.jumps.value(), to.jumps.value());
   result.first_passed = std::min(from.cut, to.cut);
   const int count = std::abs(to.cut - from.cut);
   const std::vector<Complex> jumps =
@@ -119,8 +112,8 @@ State<Real> DiscreteMode<Real>::steady_state(const Instant<Real>& instant) {
 template <class Real>
 State<Real> DiscreteMode<Real>::settled_state(const Instant<Real>& instant, Stepper<Real>& stepper,
                                               long double step) {
-  const StageForces<Real> forces = force_.for_step(
-      instant.cut, hermite_rule<Real>(resolution_.order), step, nullptr, instant.jumps.value());
+  const StageForces<Real> forces =
+      force_.for_step(instant.cut, step, nullptr, instant.jumps.value());
   State<Real> state(size());
   stepper.advance(state, forces, 1);
   return state;

@@ -14,7 +14,7 @@
 #include "server/core/grid/regrid.hpp"
 #include "server/core/grid/resolution.hpp"
 #include "server/core/measure/observables.hpp"
-#include "server/core/source/jump_series.hpp"
+#include "server/core/source/mode_jumps.hpp"
 #include "server/core/source/particle_force.hpp"
 
 namespace rwz {
@@ -54,6 +54,9 @@ class DiscreteMode {
   using Complex = std::complex<Real>;
 
   DiscreteMode(Orbit orbit, const Mode& mode, Resolution resolution);
+  DiscreteMode(const DiscreteMode&) = delete;
+  DiscreteMode& operator=(const DiscreteMode&) = delete;
+  ~DiscreteMode() = default;
 
   [[nodiscard]] const Orbit& orbit() const { return orbit_; }
   [[nodiscard]] const Mode& mode() const { return mode_; }
@@ -63,6 +66,9 @@ class DiscreteMode {
   [[nodiscard]] std::unique_ptr<Stepper<Real>> stepper(long double step) const;
 
   [[nodiscard]] Instant<Real> instant(long double tau) const;
+  /// Up to Lanes::count of them, which together take little longer than one. The slices must
+  /// ascend.
+  [[nodiscard]] std::vector<Instant<Real>> instants(std::span<const long double> slices) const;
   [[nodiscard]] StepSource<Real> source(const Instant<Real>& from, const Instant<Real>& to,
                                         long double step);
   [[nodiscard]] Probe<Real> probe(const Instant<Real>& instant) const;
@@ -91,11 +97,31 @@ class DiscreteMode {
   Orbit orbit_;
   Mode mode_;
   Resolution resolution_;
-  Potential potential_;
-  long double harmonic_;
-  int stages_;
+  ModeJumps<Real> jumps_;
   std::unique_ptr<WaveOperator<Real>> grid_;
   ParticleForce<Real> force_;
+};
+
+/// The instants of an evolution, one after another.
+template <class Real>
+class InstantQueue {
+ public:
+  /// The one on slice n of those that `slice` gives, up to `last`. n must rise by one each time.
+  template <class Slice>
+  Instant<Real> next(const DiscreteMode<Real>& discrete, std::int64_t n, std::int64_t last,
+                     Slice slice) {
+    if (taken_ == ready_.size()) {
+      std::vector<long double> slices;
+      for (; n <= last && slices.size() < Lanes::count; ++n) slices.push_back(slice(n));
+      ready_ = discrete.instants(slices);
+      taken_ = 0;
+    }
+    return std::move(ready_[taken_++]);
+  }
+
+ private:
+  std::vector<Instant<Real>> ready_;
+  size_t taken_ = 0;
 };
 
 }  // namespace rwz

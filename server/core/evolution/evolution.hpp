@@ -23,6 +23,8 @@ struct Trial {
   /// infinity and at the horizon.
   double residual = 0;
   std::array<double, 2> boundary_residual{};
+  /// Periodic orbits: the largest |Ψ| on a slice.
+  double field_size = 0;
   /// Automatic runs for the fluxes of a periodic orbit.
   Harmonics harmonics;
   /// What the spectrum of a transient orbit is made of.

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "server/core/evolution/evolution.hpp"
 #include "server/core/grid/element_edges.hpp"
 #include "server/core/measure/demands.hpp"
 #include "server/core/motion/worldline.hpp"
@@ -19,6 +20,11 @@ constexpr double crossing_margin = 0.03;
 // That noise is fast, so it weighs more in the rates of a slow particle's field. The margin
 // tightens as 4σ beyond r = 8, down to this factor. Measure on ∂tΨ at the particle at p = 1000.
 constexpr double least_slowness = 1e-3;
+// In a mean flux that noise is the largest error, and the filter keeps the steps' own errors from
+// folding back. So the margin is this much tighter, and the steps this much longer. Measure the
+// time of the eccentric benchmarks.
+constexpr double mean_flux_margin = 0.2;
+constexpr double mean_flux_stride = 1.25;
 
 // The steps follow m + (1 + a·digits + b·l)·eᶜ times the angular velocity, as the harmonics beyond
 // m fall off by a factor that tends to 1 with e. Measure a on l = 2 at several tolerances, b on
@@ -50,12 +56,17 @@ constexpr double slowest_ringdown = 0.35;
 
 }  // namespace
 
+bool reads_between_steps(const ModeOptions& options) {
+  return !demands_of(options).fluxes || !options.orbit.course().repeats();
+}
+
 double moving_particle_width(const ModeOptions& options, const Resolution& resolution,
                              double sigma) {
-  const double slowness =
-      demands_of(options).particle ? std::clamp(4 * sigma, least_slowness, 1.0) : 1;
+  const double further = demands_of(options).particle   ? std::clamp(4 * sigma, least_slowness, 1.0)
+                         : reads_between_steps(options) ? 1
+                                                        : mean_flux_margin;
   return element_width(resolution.degree, growth_of(options.mode),
-                       resolution.accuracy() * (crossing_margin * slowness));
+                       resolution.accuracy() * (crossing_margin * further));
 }
 
 double step_following(const ModeOptions& options, const Resolution& resolution,
@@ -73,8 +84,9 @@ double step_following(const ModeOptions& options, const Resolution& resolution,
                                              harmonics_per_l * options.mode.l) *
                                                 std::pow(course.eccentricity, eccentricity_power);
   double phase = resolved_phase(resolution.order, resolution.accuracy());
-  // A mean over a period needs no interpolation, but a total over uneven steps does.
-  if (!demands_of(options).fluxes || !course.repeats()) {
+  if (!reads_between_steps(options)) {
+    phase *= is_automatic(options) ? mean_flux_stride : 1;
+  } else {
     const Interpolation& samples = course.repeats() ? even_samples : graded_samples;
     phase = std::min(phase, samples.phase * std::pow(resolution.accuracy(), 1.0 / samples.points));
   }

@@ -9,6 +9,9 @@ namespace rwz {
 /// The power of σ that the elements must represent: l, and one for the frequencies present.
 inline double growth_of(const Mode& mode) { return mode.l + 1; }
 
+/// A mean over a period needs no interpolation, but a total over uneven steps does.
+bool reads_between_steps(const ModeOptions& options);
+
 /// The width in ξ of the element that holds a moving particle at σ, before any squeezing.
 double moving_particle_width(const ModeOptions& options, const Resolution& resolution,
                              double sigma);

@@ -27,11 +27,17 @@ class Period {
         step_(discrete.resolution().step),
         advance_(4 * slices.back() * step_ * discrete.orbit().azimuthal_frequency()),
         slices_(std::move(slices)) {
-    Instant<Real> from = discrete.instant(origin);
+    InstantQueue<Real> instants;
+    const auto instant = [&](std::int64_t n) {
+      return instants.next(discrete, n, steps(), [&](std::int64_t k) { return tau(k); });
+    };
+    Instant<Real> from = instant(0);
     for (std::int64_t n = 0; n < steps(); ++n) {
       report(monitor, {});
-      Instant<Real> to = discrete.instant(tau(n + 1));
+      Instant<Real> to = instant(n + 1);
       turns_.push_back(std::conj(from.rotation));
+      leads_.push_back(static_cast<double>(
+          from.point.phi - 4 * from.point.tau * discrete.orbit().azimuthal_frequency()));
       sources_.push_back(discrete.source(from, to, step(n)));
       if (with_particle) probes_.push_back(discrete.probe(from));
       if (auto& stepper = steppers_[stride(n)]; !stepper) stepper = discrete.stepper(step(n));
@@ -53,6 +59,10 @@ class Period {
     const std::int64_t periods = n / steps();
     return periods == 0 ? 1 : Complex(rotation(m_, periods * advance_));
   }
+
+  /// On a slice of the first period: exp(imφ), and how far φ is ahead of Ω_φ times 4τ.
+  [[nodiscard]] Complex turn(std::int64_t n) const { return turns_[n]; }
+  [[nodiscard]] double lead(std::int64_t n) const { return leads_[n]; }
 
   /// From slice n to slice n + 1.
   void advance(std::int64_t n, State<Real>& state) {
@@ -77,6 +87,7 @@ class Period {
   long double origin_, step_, advance_;
   Slices slices_;
   std::vector<Complex> turns_;
+  std::vector<double> leads_;
   std::vector<StepSource<Real>> sources_;
   std::vector<Probe<Real>> probes_;
   std::map<int, std::unique_ptr<Stepper<Real>>> steppers_;  // by stride

@@ -8,10 +8,23 @@
 
 #include "server/core/evolution/evolution.hpp"
 #include "server/core/evolution/period.hpp"
+#include "server/core/evolution/period_waves.hpp"
 #include "server/core/math/linear_algebra.hpp"
 
 namespace rwz {
 namespace {
+
+// Tuned numbers; docs/architecture.md says how to measure one again.
+
+// The junk of a start needs this part of the period to leave, and so much τ for each digit. If that
+// is more than so much of the period, a second sweep is cheaper. Measure the time of the
+// benchmarks.
+constexpr double settling_part = 0.15;
+constexpr double settling_per_digit = 10;
+constexpr double longest_settling = 0.67;
+// What the iteration leaves is slow, so a flux bears this much more of it. It enters the error in
+// any case; measure the time of the benchmarks.
+constexpr double flux_leniency = 100;
 
 constexpr int max_sweeps = 30;
 using Vector = std::vector<std::complex<double>>;
@@ -22,6 +35,7 @@ struct Sweep {
   State<Real> next;  // the better guess at the periodic state that the sweep leads to
   Vector miss;       // next − start, as Ψ and then as Π times a part of the step
   ModeSolution signals;
+  std::vector<std::complex<Real>> stages;  // at the boundaries, if they are kept
 };
 
 template <class Real>
@@ -37,9 +51,10 @@ class Sweeper {
  public:
   // Sweeps start on the slice `first`, which is in the first period.
   Sweeper(const DiscreteMode<Real>& discrete, Period<Real>& period, std::int64_t first,
-          const Monitor& monitor)
+          bool keeps_stages, const Monitor& monitor)
       : period_(period),
         first_(first),
+        keeps_stages_(keeps_stages),
         monitor_(monitor),
         back_(std::conj(period.phase(period.steps()))),
         inverse_(period_inverse(back_)),
@@ -48,17 +63,26 @@ class Sweeper {
 
   // With `extrapolate`, the guess also has what the change would go on to add in later periods.
   Sweep<Real> operator()(const State<Real>& start, bool extrapolate) {
-    Sweep<Real> result{start, start, {}, {}};
+    Sweep<Real> result{start, start, {}, {}, {}};
     State<Real> change = start;
     for (std::int64_t n = first_; n < first_ + period_.steps(); ++n) {
       report(monitor_, {static_cast<double>(n - first_) / period_.steps()});
       if (n == period_.steps()) result.apastron = turned(change, back_);
       period_.record(n, change, result.signals);
       period_.advance(n, change);
+      if (!keeps_stages_) continue;
+      for (const auto& boundaries : period_.stepper(n).boundary_stages()) {
+        for (const std::complex<Real>& value : boundaries)
+          result.stages.push_back(n < period_.steps() ? value : value * back_);
+      }
     }
-    for (auto* values : {&result.signals.boundary.values, &result.signals.particle.values})
-      std::rotate(values->begin(), values->end() - values->size() / period_.steps() * first_,
-                  values->end());
+    const auto from_apastron = [&](auto& values) {
+      std::rotate(values.begin(), values.end() - values.size() / period_.steps() * first_,
+                  values.end());
+    };
+    from_apastron(result.signals.boundary.values);
+    from_apastron(result.signals.particle.values);
+    from_apastron(result.stages);
     for (const auto part : parts) {
       for (size_t i = 0; i < start.psi.size(); ++i) {
         (change.*part)[i] = (change.*part)[i] * back_ - (start.*part)[i];
@@ -80,6 +104,7 @@ class Sweeper {
 
   Period<Real>& period_;
   std::int64_t first_;
+  bool keeps_stages_;
   const Monitor& monitor_;
   std::complex<Real> back_;  // undoes the period's phase
   PeriodInverse<Real> inverse_;
@@ -135,7 +160,7 @@ double largest(const std::vector<Complex>& values, size_t first = 0, size_t stri
 // Fills in the trial's signals and residuals, and returns the periodic state at the period's start.
 template <class Real>
 State<Real> find_periodic_state(DiscreteMode<Real>& discrete, Period<Real>& period,
-                                const Demands& demands, const GridState& guess,
+                                const Demands& demands, bool harmonics, const GridState& guess,
                                 const Monitor& monitor, Trial& trial) {
   const Resolution& resolution = discrete.resolution();
   const double accuracy = resolution.accuracy();
@@ -144,15 +169,22 @@ State<Real> find_periodic_state(DiscreteMode<Real>& discrete, Period<Real>& peri
   const bool cold = guess.nodes.empty();
   State<Real> state = cold ? discrete.settled_state(apastron, period.stepper(0), period.step(0))
                            : discrete.adopt(guess, apastron);
-  // A short run lets a guess settle to this grid; then one sweep is mostly enough.
+  // A short run lets the start settle to this grid; then one sweep is mostly enough.
+  const long double length = period.slices().back() * resolution.step;
+  const double new_digits =
+      cold ? resolution.digits : std::max(resolution.degree - guess.degree, 0);
+  const long double settling = settling_part * length + settling_per_digit * new_digits;
+  const bool too_long = settling > longest_settling * length;
+  const bool rough = cold && (too_long || discrete.mode().l < 2);
+  const long double ahead = rough ? 0 : too_long ? settling_part * length : settling;
   std::int64_t lead = 0;
-  for (; !cold && 6 * period.slices()[lead + 1] <= period.slices().back(); ++lead) {
+  for (; period.slices()[lead + 1] * resolution.step <= ahead; ++lead) {
     report(monitor, {});
     period.advance(lead, state);
   }
-  Sweeper<Real> sweep(discrete, period, lead, monitor);
+  Sweeper<Real> sweep(discrete, period, lead, harmonics, monitor);
   // One period clears all but the tails of a rough start, and the higher l the less they are.
-  if (cold) state = sweep(state, discrete.mode().l < 2).next;
+  if (rough) state = sweep(state, discrete.mode().l < 2).next;
   std::vector<Sweep<Real>> sweeps;
   Vector weights;
   for (double previous = 1;;) {
@@ -160,14 +192,14 @@ State<Real> find_periodic_state(DiscreteMode<Real>& discrete, Period<Real>& peri
     weights = least_miss_weights(sweeps);
     const Vector miss = blend(
         sweeps, weights, [](const auto& s) -> const auto& { return s.miss; });
-    const double size = largest(sweeps.back().next.psi);
+    const double size = trial.field_size = largest(sweeps.back().next.psi);
     trial.residual = size > 0 ? largest(miss) / size : 0;
     trial.boundary_residual = {std::abs(miss.front()), std::abs(miss[discrete.size() - 1])};
     // What reaches infinity can be much weaker than the field near the particle.
     const double radiated = largest(sweeps.back().signals.boundary.values, 0, boundary_channels);
-    // What is left is slow, so it counts for less in a flux.
     const double share =
-        !demands.waves ? 1 : std::min(3 * radiated / size, 1.0) * (demands.fluxes ? 10 : 1);
+        !demands.waves ? 1
+                       : std::min(3 * radiated / size, 1.0) * (demands.fluxes ? flux_leniency : 1);
     const double wanted = accuracy * share;
     const bool stalled = trial.residual < 1000 * round_off && trial.residual > previous / 3;
     if (!(trial.residual > std::max(wanted, round_off)) || stalled || sweeps.size() == max_sweeps)
@@ -178,10 +210,16 @@ State<Real> find_periodic_state(DiscreteMode<Real>& discrete, Period<Real>& peri
   for (const auto signal : {&ModeSolution::boundary, &ModeSolution::particle}) {
     (trial.solution.*signal).values = blend(
         sweeps, weights, [=](const auto& s) -> const auto& { return (s.signals.*signal).values; });
-    sample_evenly(period.slices(), trial.solution.*signal);
+    if (!harmonics) sample_evenly(period.slices(), trial.solution.*signal);
+  }
+  if (harmonics) {
+    trial.harmonics = filtered_harmonics(
+        discrete, period,
+        blend(
+            sweeps, weights, [](const auto& s) -> const auto& { return s.stages; }));
   }
   trial.solution.settings.steps =
-      static_cast<double>((sweeps.size() + (cold ? 1 : 0)) * period.steps() + lead);
+      static_cast<double>((sweeps.size() + (rough ? 1 : 0)) * period.steps() + lead);
   return blend(sweeps, weights, &Sweep<Real>::apastron);
 }
 
@@ -198,7 +236,9 @@ Trial evolve_periodic(const ModeOptions& options, const Resolution& resolution,
                       is_automatic(options) ? graded_slices(options, resolution)
                                             : even_slices(options.orbit, resolution),
                       demands.particle, monitor);
-  State<Real> state = find_periodic_state(discrete, period, demands, guess, monitor, trial);
+  const bool harmonics = demands.fluxes && is_automatic(options);
+  State<Real> state =
+      find_periodic_state(discrete, period, demands, harmonics, guess, monitor, trial);
   if (resolution.grid == GridKind::elements)
     trial.apastron = grid_state(discrete.grid(), resolution.degree, state);
   if (demands.slice) {
@@ -217,8 +257,7 @@ Trial evolve_periodic(const ModeOptions& options, const Resolution& resolution,
   complete_solution(options,
                     settings_of(resolution, solution.settings.steps, !std::is_same_v<Real, double>),
                     solution);
-  if (demands.fluxes && is_automatic(options)) {
-    trial.harmonics = Harmonics(options.orbit, options.mode, solution.boundary);
+  if (harmonics) {
     solution.fluxes = trial.harmonics.fluxes();
   } else if (demands.fluxes) {
     solution.fluxes = mean_fluxes(options.mode, solution.boundary);

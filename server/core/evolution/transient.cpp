@@ -84,7 +84,7 @@ Trial evolve_transient(const ModeOptions& options, const Resolution& resolution,
   const Demands demands = demands_of(options);
   const Schedule schedule(options, resolution);
   const std::vector<double> slices = schedule.slices();
-  MovingGrid grid(options.orbit, resolution);
+  MovingGrid grid(options.orbit, resolution, demands.slice);
   grid.follow(options.orbit.at(slices.front()));
   auto discrete =
       std::make_unique<DiscreteMode<Real>>(options.orbit, options.mode, grid.resolution());
@@ -98,6 +98,7 @@ Trial evolve_transient(const ModeOptions& options, const Resolution& resolution,
   State<Real> state(discrete->size());
   Instant<Real> from = discrete->instant(slices.front());
   std::unique_ptr<Stepper<Real>> stepper;
+  InstantQueue<Real> instants;
   double step = 0;
   for (size_t n = 1; n < slices.size(); ++n) {
     report(monitor, {static_cast<double>(n) / static_cast<double>(slices.size())});
@@ -108,6 +109,7 @@ Trial evolve_transient(const ModeOptions& options, const Resolution& resolution,
     if (grid.follow(from.point)) {
       const GridState old = grid_state(discrete->grid(), resolution.degree, state);
       stepper.reset();
+      instants = {};
       discrete =
           std::make_unique<DiscreteMode<Real>>(options.orbit, options.mode, grid.resolution());
       from = discrete->instant(slices[n - 1]);
@@ -117,7 +119,8 @@ Trial evolve_transient(const ModeOptions& options, const Resolution& resolution,
       step = slices[n] - slices[n - 1];
       stepper = discrete->stepper(step);
     }
-    Instant<Real> to = discrete->instant(slices[n]);
+    Instant<Real> to = instants.next(*discrete, n, std::ssize(slices) - 1,
+                                     [&](std::int64_t k) { return slices[k]; });
     apply_step<Real>(*stepper, discrete->source(from, to, step), 1, state);
     from = std::move(to);
     if (static_cast<ptrdiff_t>(n) < first_kept) continue;

@@ -74,42 +74,53 @@ class CollocationOperator final : public WaveOperator<Real> {
   class CollocationStepper final : public Stepper<Real> {
    public:
     CollocationStepper(const CollocationOperator& grid, const HermiteRule<Real>& rule, Real step)
-        : grid_(grid), work_(grid.size_) {
+        : grid_(grid), start_(grid.size_), pull_(grid.size_), work_(grid.size_) {
       for (const HermiteStage<Real>& stage : rule) {
-        stages_.push_back({stage.root / step, stage.gain, grid.factorise(stage.root / step)});
+        stages_.push_back(
+            {stage.root / step, stage.gain, stage.conjugate, grid.factorise(stage.root / step)});
       }
+      this->boundary_stages_.resize(rule.size());
     }
 
     void advance(State<Real>& state, const StageForces<Real>& forces, Complex factor) override {
-      const Complex* force = forces.values.data();
-      for (const auto& [shift, gain, factors] : stages_) {
-        for (int i = 0; i < grid_.size_; ++i) {
-          const Row& row = grid_.rows_[i];
-          Complex sum = shift * state.pi[i] * (1 + grid_.nodes_[i]);
-          for (int j = 0; j < row.nodes.count; ++j) {
-            sum -= state.psi[row.nodes.first + j] * row.stiffness[j];
-          }
-          work_[i] = sum;
-        }
-        for (int i = 0; i < forces.nodes.count; ++i) {
-          work_[forces.nodes.first + i] += *force++ * factor;
-        }
+      for (size_t r = 0; r < stages_.size(); ++r) {
+        const auto& [shift, gain, conjugate, factors] = stages_[r];
+        if (!conjugate) start_from(state);
+        for (int i = 0; i < grid_.size_; ++i)
+          work_[i] = shift * start_.pi[i] * (1 + grid_.nodes_[i]) + pull_[i];
+        for (int i = 0; i < forces.nodes.count; ++i)
+          work_[forces.nodes.first + i] += forces.values[i * stages_.size() + r] * factor;
         factors.solve(work_);
+        this->boundary_stages_[r] = {start_.psi.front() + work_.front(),
+                                     start_.psi.back() + work_.back()};
         for (int i = 0; i < grid_.size_; ++i) {
           state.psi[i] += gain * work_[i];
-          state.pi[i] += gain * (shift * work_[i] - state.pi[i]);
+          state.pi[i] += gain * (shift * work_[i] - start_.pi[i]);
         }
       }
     }
 
    private:
+    void start_from(const State<Real>& state) {
+      start_ = state;
+      for (int i = 0; i < grid_.size_; ++i) {
+        const Row& row = grid_.rows_[i];
+        Complex sum = 0;
+        for (int j = 0; j < row.nodes.count; ++j)
+          sum -= state.psi[row.nodes.first + j] * row.stiffness[j];
+        pull_[i] = sum;
+      }
+    }
+
     struct Stage {
       Complex shift, gain;
+      bool conjugate;
       BandFactors<Real> factors;
     };
     const CollocationOperator& grid_;
     std::vector<Stage> stages_;
-    std::vector<Complex> work_;
+    State<Real> start_;                 // of the present pair
+    std::vector<Complex> pull_, work_;  // the first is −K Ψ
   };
 
   [[nodiscard]] NodeRange around(int centre, int count) const {

@@ -6,6 +6,22 @@
 namespace rwz {
 namespace {
 
+// Tuned numbers; docs/architecture.md says how to measure one again. Measure the strict ones on
+// circular orbits, and the lenient ones on the time of the eccentric benchmarks.
+struct Margins {
+  double error;            // inside an element, over the root of the accuracy
+  double fall_per_degree;  // of the field across one, in e-folds
+  double turning;          // of the waves across the last one
+};
+constexpr Margins strict_margins{0.1, 0.5, 0.3};
+constexpr Margins lenient_margins{10, 0.7, 1};
+// Round-off bounds that fall.
+constexpr double steepest_fall = 7;
+
+Margins margins_of(const FreeElements& free) {
+  return free.lenient ? lenient_margins : strict_margins;
+}
+
 double xi_of(double sigma) { return sigma >= 1 ? 0 : 2 * std::acosh(1 / std::sqrt(sigma)); }
 double sigma_of(double xi) { return 1 / std::pow(std::cosh(xi / 2), 2); }
 
@@ -34,15 +50,29 @@ double element_width(int degree, double growth, double accuracy) {
   return 4 * std::atanh(std::min(std::pow(accuracy / binomial, 1.0 / n), 0.4));
 }
 
+// The errors of many elements add up.
+double FreeElements::width(double growth) const {
+  const Margins margins = margins_of(*this);
+  return std::min(element_width(degree, growth, std::sqrt(accuracy) * margins.error / growth),
+                  std::min(margins.fall_per_degree * degree, steepest_fall) / growth);
+}
+
+// In the wave zone the field turns by l(l+1)σ/rate.
+double FreeElements::growth_at(double growth, double sigma, double rate) const {
+  return std::min(growth, 1 + 2 * (l + 0.5) * (l + 0.5) * sigma / rate);
+}
+
+// At σ = 0 the field is smooth but not analytic.
+double FreeElements::last_edge(double rate) const {
+  const double smooth = degree * degree * std::pow(2.0 / -std::log(accuracy), 3);
+  const double turning = width(1000) * 1000 / ((l + 0.5) * (l + 0.5)) * margins_of(*this).turning;
+  return rate * std::min(smooth, turning);
+}
+
 std::vector<double> element_edges(const EdgePlan& plan) {
-  const auto free_width = [&](double growth) {
-    // The errors of many elements add up, and round-off bounds the fall of the field across one.
-    return std::min(element_width(plan.degree, growth, std::sqrt(plan.accuracy) * 0.1 / growth),
-                    std::min(0.5 * plan.degree, 7.0) / growth);
-  };
   const double inner = std::max(xi_of(plan.nearest) - plan.particle_width(plan.nearest) / 2, 0.0);
   std::vector<double> edges{1};
-  for (const double xi : inner_edges(plan, inner, free_width(plan.growth)))
+  for (const double xi : inner_edges(plan, inner, plan.free.width(plan.growth)))
     edges.push_back(sigma_of(xi));
 
   double xi = inner;
@@ -53,14 +83,9 @@ std::vector<double> element_edges(const EdgePlan& plan) {
     edges.push_back(sigma_of(xi));
   }
 
-  // In the wave zone the field turns by l(l+1)σ/rate, and at σ = 0 it is smooth but not analytic.
-  const double barrier = (plan.l + 0.5) * (plan.l + 0.5);
-  const double logarithm = -std::log(plan.accuracy);
-  const double smooth = plan.degree * plan.degree * std::pow(2.0 / logarithm, 3);
-  const double turning = free_width(1000) * 1000 / barrier * 0.3;
-  const double last = std::max(plan.lowest_rate * std::min(smooth, turning), plan.negligible);
+  const double last = std::max(plan.free.last_edge(plan.lowest_rate), plan.negligible);
   while (edges.back() > last) {
-    xi += free_width(std::min(plan.growth, 1 + 2.0 * barrier * edges.back() / plan.lowest_rate));
+    xi += plan.free.width(plan.free.growth_at(plan.growth, edges.back(), plan.lowest_rate));
     edges.push_back(sigma_of(xi));
   }
   edges.push_back(0);

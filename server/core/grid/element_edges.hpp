@@ -13,11 +13,25 @@ namespace rwz {
 /// The width in ξ at which polynomials of this degree represent σ^±growth to `accuracy`.
 double element_width(int degree, double growth, double accuracy);
 
+/// The elements away from the particle, of which only the edges need be accurate.
+struct FreeElements {
+  int degree = 0;
+  int l = 0;
+  double accuracy = 0;  ///< relative
+  /// A flux does not see the waves' phase, and a moving particle makes larger errors of its own.
+  bool lenient = false;
+
+  /// The width in ξ for a field that goes as σ^±growth.
+  [[nodiscard]] double width(double growth) const;
+  /// What is left of `growth` at this σ, in waves of this frequency in τ.
+  [[nodiscard]] double growth_at(double growth, double sigma, double rate) const;
+  /// The σ from which one element can carry such waves to infinity.
+  [[nodiscard]] double last_edge(double rate) const;
+};
+
 struct EdgePlan {
-  int degree;
-  int l;
+  FreeElements free;
   double growth;             ///< l, and an allowance for the frequencies present
-  double accuracy;           ///< relative
   double farthest, nearest;  ///< the range of σ that the particle covers
   /// The width in ξ of an element that holds the particle at σ.
   std::function<double(double)> particle_width;

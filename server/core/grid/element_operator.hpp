@@ -18,8 +18,8 @@ namespace rwz {
 
 /// `edges` ascend from 0 to 1.
 template <class Real>
-std::unique_ptr<WaveOperator<Real>> element_operator(
-    const Potential& potential, std::span<const double> edges, int degree,
-    const kernels::Table<Real>& table = kernels::best<Real>());
+std::unique_ptr<WaveOperator<Real>> element_operator(const Potential& potential,
+                                                     std::span<const double> edges, int degree,
+                                                     const kernels::Table& table = kernels::best());
 
 }  // namespace rwz

@@ -65,19 +65,29 @@ Polynomial<Wide> paired_roots(const Polynomial<Wide>& polynomial) {
   return result;
 }
 
-// Stage r multiplies U by (1 − x·inverse_zeros[r])/(1 − x/poles[r]), for x = hL.
+// A group of stages multiplies U by (1 − x·inverse_zeros[r])/(1 − x/poles[r]) for each of its r,
+// with x = hL.
 template <class Wide>
 struct StageFactors {
   using Complex = std::complex<Wide>;
   Polynomial<Wide> poles, inverse_zeros;
 
-  [[nodiscard]] Complex gain(size_t r) const { return Wide(1) - poles[r] * inverse_zeros[r]; }
+  // The residue of its group at its pole.
+  [[nodiscard]] Complex gain(size_t r) const {
+    const Complex alone = Wide(1) - poles[r] * inverse_zeros[r];
+    const size_t other = r ^ 1;
+    if (other == poles.size()) return alone;
+    return quotient(alone * (Wide(1) - poles[r] * inverse_zeros[other]),
+                    Wide(1) - quotient(poles[r], poles[other]));
+  }
 
   // What a unit source in stage r has become after the last stage, times the left-hand polynomial.
   [[nodiscard]] Complex response(size_t r, Complex x) const {
     Complex result = quotient(gain(r), poles[r]);
-    for (size_t t = 0; t < r; ++t) result *= Wide(1) - quotient(x, poles[t]);
-    for (size_t t = r + 1; t < poles.size(); ++t) result *= Wide(1) - x * inverse_zeros[t];
+    for (size_t t = 0; t < poles.size(); ++t) {
+      if (t != r)
+        result *= Wide(1) - (t / 2 <= r / 2 ? quotient(x, poles[t]) : x * inverse_zeros[t]);
+    }
     return result;
   }
 

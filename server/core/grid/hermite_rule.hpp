@@ -3,10 +3,12 @@
 // where U⁽ʲ⁺¹⁾ = L U⁽ʲ⁾ + s⁽ʲ⁾. It is A-stable and symmetric in time. The rule of odd order 2k − 1
 // takes one derivative fewer at the start, and so damps what the step cannot resolve.
 //
-// The polynomials in hL are never formed, since that loses digits. The step is the product of one
-// stage for each root x of the left-hand polynomial, each solving for an increment:
+// The polynomials in hL are never formed, since that loses digits. The step has one stage for each
+// root x of the left-hand polynomial, which solves for an increment:
 //     U += gain · (x/h − L)⁻¹ [L U + Σ_i hⁱ (start_i s⁽ⁱ⁾_n + end_i s⁽ⁱ⁾_{n+1})].
-// Unlike a sum of partial fractions, the product does not magnify round-off as the order rises.
+// The stages of two conjugate roots start from the same U, and so share L U and their factors. The
+// pairs follow one another: a sum over all roots at once would magnify round-off as the order
+// rises.
 #pragma once
 
 #include <complex>
@@ -18,11 +20,17 @@ template <class Real>
 struct HermiteStage {
   std::complex<Real> root, gain;
   std::vector<std::complex<Real>> start, end;
-  bool conjugate = false;  ///< the root is the conjugate of the stage's before it
+  bool conjugate = false;  ///< it is the second of a pair
 };
 
 template <class Real>
 using HermiteRule = std::vector<HermiteStage<Real>>;
+
+/// Whether stage r is the first of a pair.
+template <class Real>
+bool starts_pair(const HermiteRule<Real>& rule, size_t r) {
+  return r + 1 < rule.size() && rule[r + 1].conjugate;
+}
 
 /// Requires 1 ≤ order ≤ limits::max_order. The reference stays valid; any thread may call.
 template <class Real>

@@ -13,15 +13,22 @@ namespace {
 
 using Values = std::vector<long double>;
 
-long double legendre(int degree, long double x) { return std::legendre(degree, x); }
+// P_{degree−1} and P_degree.
+std::array<long double, 2> legendre(int degree, long double x) {
+  std::array<long double, 2> last{0, 1};
+  for (int k = 0; k < degree; ++k)
+    last = {last[1], ((2 * k + 1) * x * last[1] - k * last[0]) / (k + 1)};
+  return last;
+}
 
 // The zeros of x P_p − P_{p−1}, whose derivative is (p+1) P_p.
 Values lobatto_nodes(int degree) {
   Values nodes(degree + 1);
   for (int i = 0; 2 * i < degree; ++i) {
-    long double x = -std::cos(std::numbers::pi_v<long double> * i / degree);
-    for (int pass = 0; pass < 7; ++pass) {
-      x -= (x - legendre(degree - 1, x) / legendre(degree, x)) / (degree + 1);
+    long double x = -std::cos(std::numbers::pi * i / degree);
+    for (int pass = 0; pass < 6; ++pass) {
+      const auto [lower, upper] = legendre(degree, x);
+      x -= (x - lower / upper) / (degree + 1);
     }
     nodes[i] = x;
     nodes[degree - i] = -x;
@@ -37,7 +44,7 @@ Values damping(const Values& nodes, const Values& weights) {
     Values weighted(n);
     long double norm = 0;
     for (int i = 0; i < n; ++i) {
-      weighted[i] = weights[i] * legendre(mode, nodes[i]);
+      weighted[i] = weights[i] * legendre(mode, nodes[i])[1];
       norm += weighted[i] * weighted[i] / weights[i];
     }
     for (int entry = 0; entry < n * n; ++entry) {
@@ -55,7 +62,7 @@ ReferenceElement<Real> make_element(int degree) {
   std::vector<std::vector<std::array<long double, 2>>> rows;  // D_ij is rows[i][j][1]
   ReferenceElement<Real> element;
   for (int i = 0; i < n; ++i) {
-    weights.push_back(2 / (degree * n * std::pow(legendre(degree, nodes[i]), 2)));
+    weights.push_back(2 / (degree * n * std::pow(legendre(degree, nodes[i])[1], 2)));
     rows.push_back(fornberg_weights<2, long double>(nodes, nodes[i]));
     element.slot.push_back(i == 0 ? n - 2 : i == degree ? n - 1 : i - 1);
   }

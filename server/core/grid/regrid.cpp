@@ -1,5 +1,6 @@
 #include "server/core/grid/regrid.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "server/core/math/barycentric.hpp"
@@ -65,6 +66,17 @@ State<Real> regrid(const GridState& from, const WaveOperator<Real>& to,
   State<Real> result(nodes.size());
   size_t i = 0;
   for (size_t first = 0; first + 1 < from.nodes.size(); first += from.degree) {
+    // An element that both grids have is copied. Its first node is done already, but for σ = 0.
+    const size_t start = i == 0 ? 0 : i - 1;
+    const auto old_nodes = std::span(from.nodes).subspan(first, from.degree + 1);
+    if (start + from.degree < nodes.size() &&
+        std::ranges::equal(old_nodes, nodes.subspan(start, from.degree + 1))) {
+      for (; i <= start + from.degree; ++i) {
+        result.psi[i] = from.state.psi[first + i - start];
+        result.pi[i] = from.state.pi[first + i - start];
+      }
+      continue;
+    }
     ElementField<Real> field(from, first);
     const bool has_particle = field.continue_outer(particle);
     for (; i < nodes.size() && nodes[i] <= field.right(); ++i) {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "rwz/solution.hpp"
+#include "server/core/grid/element_edges.hpp"
 #include "server/core/grid/wave_operator.hpp"
 #include "server/core/physics/slicing.hpp"
 
@@ -24,6 +25,7 @@ struct Resolution {
   int nodes = 0;              ///< in all
   int degree = 0;             ///< elements only
   std::vector<double> edges;  ///< elements only
+  FreeElements free;          ///< what those away from the particle were laid for
   int jumps = 0;
   int order = 0;
   /// In τ. On a periodic orbit it divides the period; on a transient one it is the shortest.

@@ -3,6 +3,7 @@
 // The operator knows nothing of the particle or of m: they enter through the force f alone.
 #pragma once
 
+#include <array>
 #include <complex>
 #include <memory>
 #include <span>
@@ -28,14 +29,20 @@ template <class Real>
 struct Coupling {
   NodeRange nodes;
   std::vector<Real> stiffness, drift;
+  std::vector<Real> damping = {};  ///< the part of `drift` that is not in the equation, if any
 };
 
-/// The forces of one step, on the nodes of one Coupling: `nodes.count` values for each stage.
+/// The forces of one step, on the nodes of one Coupling: for each node, a value for each stage.
 template <class Real>
 struct StageForces {
   NodeRange nodes;
   std::vector<std::complex<Real>> values;
 };
+
+/// Of each stage of a step, Ψ plus its increment over its gain: at infinity and at the horizon.
+/// They drive any further equation that is to be stepped along with the field.
+template <class Real>
+using BoundaryStages = std::vector<std::array<std::complex<Real>, 2>>;
 
 /// Hermite steps of one rule and size. Holds scratch space, so it serves one thread; it must not
 /// outlive its operator.
@@ -43,12 +50,18 @@ template <class Real>
 class Stepper {
  public:
   virtual ~Stepper() = default;
-  /// One step under `forces` times `factor`. It allocates nothing.
+  /// One step under `forces` times `factor`.
   virtual void advance(State<Real>& state, const StageForces<Real>& forces,
                        std::complex<Real> factor) = 0;
+  /// Those of the latest step.
+  [[nodiscard]] const BoundaryStages<Real>& boundary_stages() const { return boundary_stages_; }
+
+ protected:
+  BoundaryStages<Real> boundary_stages_;
 };
 
-/// A cut c lies between nodes c − 1 and c, for 0 < c < nodes().size().
+/// Holds scratch space, so it serves one thread. A cut c lies between nodes c − 1 and c, for 0 < c
+/// < nodes().size().
 template <class Real>
 class WaveOperator {
  public:

@@ -1,9 +1,5 @@
 // The kernels for AVX2 with FMA.
+#define RWZ_PACK_BYTES 32
 #include "server/core/kernels/implementation.hpp"
 
-namespace rwz::kernels {
-
-using Pack = double __attribute__((vector_size(32)));
-constinit const Table<double> avx2 = Loops<double, Pack>::table("avx2");
-
-}  // namespace rwz::kernels
+constinit const rwz::kernels::Table rwz::kernels::avx2 = table("avx2");

@@ -1,9 +1,5 @@
 // The kernels for AVX-512F.
+#define RWZ_PACK_BYTES 64
 #include "server/core/kernels/implementation.hpp"
 
-namespace rwz::kernels {
-
-using Pack = double __attribute__((vector_size(64)));
-constinit const Table<double> avx512 = Loops<double, Pack>::table("avx512");
-
-}  // namespace rwz::kernels
+constinit const rwz::kernels::Table rwz::kernels::avx512 = table("avx512");

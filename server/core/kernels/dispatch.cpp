@@ -7,9 +7,9 @@
 
 namespace rwz::kernels {
 
-const std::vector<const Table<double>*>& available() {
+const std::vector<const Table*>& available() {
   static const auto tables = [] {
-    std::vector<const Table<double>*> found{&portable};
+    std::vector<const Table*> found{&portable};
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) found.push_back(&avx2);
     if (__builtin_cpu_supports("avx512f")) found.push_back(&avx512);
@@ -19,11 +19,10 @@ const std::vector<const Table<double>*>& available() {
   return tables;
 }
 
-template <>
-const Table<double>& best() {
-  static const Table<double>* const chosen = [] {
+const Table& best() {
+  static const Table* const chosen = [] {
     const char* wanted = std::getenv("RWZ_KERNELS");
-    for (const Table<double>* table : available()) {
+    for (const Table* table : available()) {
       if (wanted != nullptr && std::string_view(wanted) == table->name) return table;
     }
     return available().back();
@@ -31,11 +30,6 @@ const Table<double>& best() {
   return *chosen;
 }
 
-template <>
-const Table<long double>& best() {
-  return extended;
-}
-
 }  // namespace rwz::kernels
 
-std::string_view rwz::kernel_name() { return kernels::best<double>().name; }
+std::string_view rwz::kernel_name() { return kernels::best().name; }

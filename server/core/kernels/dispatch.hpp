@@ -1,6 +1,8 @@
-// Which kernels this processor runs.
+// Which kernels this processor runs, and the form in which they take numbers.
 #pragma once
 
+#include <complex>
+#include <type_traits>
 #include <vector>
 
 #include "server/core/kernels/kernels.hpp"
@@ -8,14 +10,39 @@
 namespace rwz::kernels {
 
 /// The tables that this processor can run, the fastest last.
-const std::vector<const Table<double>*>& available();
+const std::vector<const Table*>& available();
 
 /// The fastest table, or the available one that the environment variable RWZ_KERNELS names.
+const Table& best();
+
+/// A long double goes to the kernels as two doubles, for which every processor has vectors.
 template <class Real>
-const Table<Real>& best();
-template <>
-const Table<double>& best();
-template <>
-const Table<long double>& best();
+using Word = std::conditional_t<std::is_same_v<Real, double>, double, Twofold<double>>;
+
+template <class Real>
+const Operations<Word<Real>>& operations(const Table& table) {
+  if constexpr (std::is_same_v<Real, double>) {
+    return table.standard;
+  } else {
+    return table.extended;
+  }
+}
+
+inline double word(double x) { return x; }
+inline Twofold<double> word(long double x) {
+  const auto high = static_cast<double>(x);
+  return {high, static_cast<double>(x - high)};
+}
+template <class Real>
+Number<Word<Real>> word(std::complex<Real> z) {
+  return {word(z.real()), word(z.imag())};
+}
+
+inline double value_of(double x) { return x; }
+inline long double value_of(Twofold<double> x) { return static_cast<long double>(x.high) + x.low; }
+template <class T>
+auto value_of(Number<T> z) {
+  return std::complex(value_of(z.re), value_of(z.im));
+}
 
 }  // namespace rwz::kernels

@@ -6,74 +6,112 @@
 // nodes are ordered interior first, then the left end, then the right one. Eliminating the interior
 // leaves a tridiagonal system for the shared ends.
 //
+// A `Word` is a double, or for extended precision a pair of them, which takes two entries.
+//
 // This header is compiled for several processors, so it must define no function.
 #pragma once
 
 namespace rwz::kernels {
 
-template <class Real>
+template <class T>
 struct Number {
-  Real re, im;
+  T re, im;
 };
 
-template <class Real>
+/// The number high + low, where `low` is no more than the last places of `high`.
+template <class T>
+struct Twofold {
+  T high, low;
+};
+
+/// What belongs to a shift, and to its conjugate. One factorisation serves both.
+template <class T>
+struct Sides {
+  Number<T> own, conjugate;
+};
+
+/// A coarse part is a whole multiple of 2^−coarse_bits times the sum of its row's magnitudes,
+/// rounded up to a power of two. Its products with a vector that is cut likewise then add up
+/// exactly.
+inline constexpr int coarse_bits = 24;
+
 struct Elements {
   int n, count, blocks;
-  const Real* mass;       ///< n entries a block
-  const Real* stiffness;  ///< n² entries a block
-  const Real* drift;      ///< n² entries a block
+  const double* mass;       ///< n entries a block
+  const double* stiffness;  ///< n² entries a block
+  const double* drift;      ///< n² entries a block
+  /// Extended precision only, with twice as many entries: the mass as Twofold numbers, and each
+  /// entry of a matrix as a coarse part and the rest.
+  const double *wide_mass, *cut_stiffness, *cut_drift;
 };
 
-/// The LU factors of shift² M − shift B + K.
-template <class Real>
+/// The LU factors of shift² M − shift B + K, in double precision.
 struct Factors {
-  Real* interior;      ///< 2n² entries a block
-  Number<Real>* ends;  ///< 3(count + 1): multiplier, inverse pivot and upper entry of each end
+  double* interior;      ///< 2n² entries a block
+  Number<double>* ends;  ///< 3(count + 1): multiplier, inverse pivot and upper entry of each end
 };
 
-/// One Hermite stage: with y = (shift² M − shift B + K)⁻¹ (shift M Π − K Ψ + f),
-/// Ψ += gain·y and Π += gain·(shift·y − Π).
-template <class Real>
-struct Stage {
-  Number<Real> shift, gain;
-  Factors<Real> factors;
-  bool conjugate;  ///< the factors are those of the conjugate shift
+/// Two Hermite stages that start from one state. With
+///     y = (shift² M − shift B + K)⁻¹ (shift M Π − K Ψ + f)
+/// for the shift and for its conjugate, each adds gain·y to Ψ and gain·(shift·y − Π) to Π.
+template <class Word>
+struct StagePair {
+  Number<Word> shift;
+  Sides<Word> gains;
+  Factors factors;
 };
 
-/// A force on one element's nodes, in the order above.
-template <class Real>
+/// A force on each side, at the nodes of one element in ascending order.
+template <class Word>
 struct Force {
   int element;
-  const Number<Real>* values;  ///< null for none
+  const Sides<Word>* values;  ///< null for none
 };
 
-/// A plain matrix with an even number of rows, each `stride` after the one before.
-template <class Real>
+/// Scratch space has this many entries for each of a block's n nodes.
+template <class Word>
+inline constexpr int scratch_entries = sizeof(Word) == sizeof(double) ? 4 : 26;
+
+/// A plain matrix, each row of which is `stride` after the one before.
+template <class Word>
 struct Matrix {
-  int rows, columns, stride;
-  const Real* entries;
+  Word* entries;
+  int stride;
 };
 
-template <class Real>
+/// The rows of a right-hand factor and of a product are read and written in whole multiples of the
+/// lanes, which this many always are. They need no alignment.
+inline constexpr int most_lanes = 8;
+
+template <class Word>
+struct Operations {
+  /// out += sign · left · right, for a product of `rows` by `width`.
+  void (*multiply)(int rows, int inner, int width, double sign, Matrix<const Word> left,
+                   Matrix<const Word> right, Matrix<Word> out);
+  /// Row i of `out` becomes Σ_j xᵢʲ · (row j of `terms`), for j < count.
+  void (*evaluate)(int rows, int count, int width, const Word* x, Matrix<const Word> terms,
+                   Matrix<Word> out);
+  /// `boundary` gets Ψ + y at the first node and at the last. `psi` and `pi` have n complex Words a
+  /// block.
+  void (*advance)(const Elements&, const StagePair<Word>&, Force<Word>, double* psi, double* pi,
+                  double* scratch, Sides<Word>* boundary);
+  /// Sets `psi` to (shift² M − shift B + K)⁻¹ f, for the pair's own shift.
+  void (*respond)(const Elements&, const StagePair<Word>&, Force<Word>, double* psi,
+                  double* scratch);
+};
+
 struct Table {
   const char* name;
   int lanes;
   /// out[entry] = Σ_k weights[k] · shapes[k][entry], over four k, for one block.
-  void (*combine)(int entries, const Real* shapes, const Real* weights, Real* out);
-  /// out += left · right, where the rows of `right` and `out` have `width` entries, a multiple of
-  /// `lanes`. They need no alignment.
-  void (*multiply)(Matrix<Real> left, int width, const Real* right, Real* out);
-  void (*factor)(const Elements<Real>&, Number<Real> shift, const Factors<Real>&);
-  /// Solves in place, 2n entries a block. `ends` is scratch for count + 1 numbers.
-  void (*solve)(const Elements<Real>&, const Factors<Real>&, Real* values, Number<Real>* ends);
-  /// `psi`, `pi` and the scratch `work` have 2n entries a block.
-  void (*stage)(const Elements<Real>&, const Stage<Real>&, Force<Real>, Real* psi, Real* pi,
-                Real* work, Number<Real>* ends);
+  void (*combine)(int entries, const double* shapes, const double* weights, double* out);
+  void (*factor)(const Elements&, Number<double> shift, const Factors&);
+  Operations<double> standard;
+  Operations<Twofold<double>> extended;
 };
 
-extern const Table<double> portable;
-extern const Table<double> avx2;
-extern const Table<double> avx512;
-extern const Table<long double> extended;
+extern const Table portable;
+extern const Table avx2;
+extern const Table avx512;
 
 }  // namespace rwz::kernels

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <type_traits>
 
 namespace rwz {
 
@@ -15,7 +14,7 @@ inline constexpr int max_series_terms = 42;
 template <class T>
 class Series {
  public:
-  explicit Series(int size, T constant = 0) : size_(size) {
+  explicit Series(int size, const T& constant = 0) : size_(size) {
     for (int n = 1; n < size; ++n) terms_[n] = 0;
     terms_[0] = constant;
   }
@@ -38,9 +37,10 @@ class Series {
   }
 
   /// The coefficient of yⁿ in a/b, given a's coefficient and the quotient's lower terms.
-  friend T quotient_term(T a, const Series& b, const Series& quotient, int n) {
-    for (int k = 0; k < n; ++k) a -= quotient[k] * b[n - k];
-    return a / b[0];
+  friend T quotient_term(const T& a, const Series& b, const Series& quotient, int n) {
+    T rest = a;
+    for (int k = 0; k < n; ++k) rest -= quotient[k] * b[n - k];
+    return rest / b[0];
   }
 
   friend Series operator*(const Series& a, const Series& b) {
@@ -70,11 +70,11 @@ class Series {
     for (int n = 0; n < a.size_; ++n) a[n] += b[n];
     return a;
   }
-  friend Series operator*(Series a, std::type_identity_t<T> factor) {
+  friend Series operator*(Series a, const T& factor) {
     for (int n = 0; n < a.size_; ++n) a[n] *= factor;
     return a;
   }
-  friend Series operator+(Series a, std::type_identity_t<T> constant) {
+  friend Series operator+(Series a, const T& constant) {
     a[0] += constant;
     return a;
   }

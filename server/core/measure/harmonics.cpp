@@ -13,32 +13,19 @@ double size_of(std::complex<double> value) { return std::sqrt(std::norm(value));
 
 }  // namespace
 
-Harmonics::Harmonics(const Orbit& orbit, const Mode& mode, const Signal& boundary)
+Harmonics::Harmonics(const Orbit& orbit, const Mode& mode, const PassBand& band,
+                     std::vector<std::vector<std::complex<double>>> waves)
     : m_(mode.m),
       factor_(flux_coefficient(mode) * (mode.m == 0 ? 1 : 2)),
       base_frequency_(mode.m * orbit.azimuthal_frequency()),
       radial_frequency_(orbit.radial_frequency()) {
-  const Course& course = orbit.course();
-  const auto count = static_cast<long>(boundary.samples());
-  // From the frame that turns with the particle to the one that turns at its mean rate.
-  std::vector<std::vector<std::complex<double>>> channels(2);
-  for (long k = 0; k < count; ++k) {
-    const OrbitPoint point = orbit.at(sample_time(orbit, boundary, k));
-    const auto angle = static_cast<double>(point.phi - 4 * point.tau * course.azimuthal_frequency);
-    const std::complex<double> turn = std::polar(1.0, -mode.m * angle);
-    for (size_t c = 0; c < 2; ++c)
-      channels[c].push_back(boundary.values[k * boundary_channels + 2 * c] * turn);
-  }
-  fourier_coefficients(channels);
-
-  const long double ratio = course.innermost / course.outermost;
-  const long double middle =
-      std::copysign(course.typical_frequency * (1 + ratio * ratio) / 2, course.azimuthal_frequency);
-  first_ = std::lround(mode.m * (middle - course.azimuthal_frequency) / course.radial_frequency) -
-           count / 2;
+  const long count = std::ssize(waves[0]);
+  fourier_coefficients(waves);
+  first_ = std::lround((band.centre / 4 - base_frequency_) / radial_frequency_) - count / 2;
   for (long n = first_; n < first_ + count; ++n) {
     const long k = (n % count + count) % count;
-    amplitudes_.push_back({channels[0][k], channels[1][k]});
+    const std::complex<double> undo = band.undo(4 * (base_frequency_ + n * radial_frequency_));
+    amplitudes_.push_back({waves[0][k] * undo, waves[1][k] * undo});
   }
 }
 
@@ -46,17 +33,17 @@ Harmonics::Amplitudes Harmonics::at(long n) const {
   return n >= first_ && n < end() ? amplitudes_[n - first_] : Amplitudes();
 }
 
-Fluxes Harmonics::fluxes() const {
-  Fluxes sum;
+Fluxes Harmonics::sum(double lowest, double highest, bool signs) const {
+  Fluxes total;
   for (long n = first_; n < end(); ++n) {
-    const double omega = frequency(n);
-    for (size_t c = 0; c < 2; ++c) {
+    const double omega = signs ? frequency(n) : std::abs(frequency(n));
+    for (size_t c = 0; c < 2 && omega >= lowest && omega < highest; ++c) {
       const double action = factor_ * omega * std::norm(at(n)[c]);
-      (sum.*flux_members[c]).value += omega * action;
-      (sum.*flux_members[2 + c]).value += m_ * action;
+      (total.*flux_members[c]).value += omega * action;
+      (total.*flux_members[2 + c]).value += m_ * action;
     }
   }
-  return sum;
+  return total;
 }
 
 Fluxes Harmonics::distance(const Harmonics& other, Caution caution) const {

@@ -7,8 +7,10 @@
 
 #include <array>
 #include <complex>
+#include <limits>
 #include <vector>
 
+#include "server/core/measure/band_filter.hpp"
 #include "server/core/measure/signal.hpp"
 
 namespace rwz {
@@ -16,10 +18,16 @@ namespace rwz {
 class Harmonics {
  public:
   Harmonics() = default;
-  /// As many as the signal has samples, round the frequencies that the particle passes through.
-  Harmonics(const Orbit& orbit, const Mode& mode, const Signal& boundary);
+  /// `waves` has even samples over a period of what `band` passes of Ψ, at infinity and at the
+  /// horizon, times exp(imΩ_φ t). There are as many harmonics as samples, round the band's centre.
+  Harmonics(const Orbit& orbit, const Mode& mode, const PassBand& band,
+            std::vector<std::vector<std::complex<double>>> waves);
 
-  [[nodiscard]] Fluxes fluxes() const;
+  [[nodiscard]] Fluxes fluxes() const { return sum(-unlimited, unlimited, true); }
+  /// Those of the harmonics with |ω| in a range, with every angular momentum taken as positive.
+  [[nodiscard]] Fluxes sizes(double lowest, double highest = unlimited) const {
+    return sum(lowest, highest, false);
+  }
 
   struct Caution {
     bool in_step_at_infinity = true;  ///< if not, the terms 2|a|δ there add in quadrature
@@ -34,9 +42,11 @@ class Harmonics {
   [[nodiscard]] Fluxes noise(const std::array<double, 2>& sizes) const;
 
  private:
+  static constexpr double unlimited = std::numeric_limits<double>::infinity();
   /// Of exp(−iωu) in Ψ, at infinity and at the horizon.
   using Amplitudes = std::array<std::complex<double>, 2>;
 
+  [[nodiscard]] Fluxes sum(double lowest, double highest, bool signs) const;
   /// Zero beyond those that the samples hold.
   [[nodiscard]] Amplitudes at(long n) const;
   [[nodiscard]] double frequency(long n) const {

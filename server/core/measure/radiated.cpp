@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "server/core/math/fornberg.hpp"
 #include "server/core/measure/observables.hpp"
 #include "server/core/measure/report.hpp"
 #include "server/core/measure/signal.hpp"
@@ -22,8 +23,7 @@ Fluxes only_defined(const Orbit& orbit, Fluxes fluxes) {
 
 // With ∂tΨ from the interpolant of Ψ, noise adds up to nothing over the long steps.
 Channels wave_at(const Orbit& orbit, const Signal& signal, long double tau) {
-  Channels values = signal_at(orbit, signal, tau);
-  const Channels rates = signal_rate(orbit, signal, tau);
+  auto [values, rates] = signal_and_rate(orbit, signal, tau);
   for (size_t c = 0; c < boundary_channels; c += 2) values[c + 1] = rates[c] / 4.0;
   return values;
 }
@@ -83,6 +83,28 @@ Fluxes radiated_difference(const Orbit& orbit, const Mode& mode, const Signal& o
           distances[c] = std::abs(values[c] - others[c]);
         accumulate(sum, flux_errors(mode, {}, distances), weight);
       });
+  return only_defined(orbit, sum);
+}
+
+Fluxes radiated_noise(const Orbit& orbit, const Mode& mode, const Signal& boundary) {
+  constexpr size_t reach = 4;
+  Fluxes sum;
+  for (size_t n = reach; n + reach < boundary.samples(); ++n) {
+    std::array<double, 2 * reach> others{};
+    for (size_t k = 0; k < others.size(); ++k)
+      others.at(k) = boundary.tau[n - reach + k + k / reach];
+    const auto weights = fornberg_weights<1, double>(others, boundary.tau[n]);
+    const double length = 2 * (boundary.tau[n + 1] - boundary.tau[n - 1]);  // in u
+    for (size_t c = 0; c < 2; ++c) {
+      std::complex<double> miss = boundary.values[n * boundary_channels + 2 * c];
+      for (size_t k = 0; k < others.size(); ++k)
+        miss -= boundary.values[(n - reach + k + k / reach) * boundary_channels + 2 * c] *
+                weights[k][0];
+      const double square = 2 * flux_coefficient(mode) * std::norm(miss);
+      (sum.*flux_members[c]).value += square / length;
+      (sum.*flux_members[2 + c]).value += square * mode.m / 2;
+    }
+  }
   return only_defined(orbit, sum);
 }
 

@@ -18,6 +18,9 @@ Fluxes radiated_totals(const Orbit& orbit, const Mode& mode, const Signal& bound
 Fluxes radiated_difference(const Orbit& orbit, const Mode& mode, const Signal& other,
                            const Signal& boundary);
 
+/// Roughly the totals of what changes from sample to sample without a pattern.
+Fluxes radiated_noise(const Orbit& orbit, const Mode& mode, const Signal& boundary);
+
 /// F(ω) and F(−ω), scaled so that dE/dω is the sum of their squares.
 using SpectralAmplitudes = std::array<std::complex<double>, 2>;
 

@@ -13,16 +13,18 @@ namespace {
 // Even spacing bears a much wider stencil than spacing that doubles.
 constexpr long periodic_margin = 20;
 
-template <int Derivative>
-Channels interpolate(const Orbit& orbit, const Signal& signal, long double tau) {
+// The channels and their first Count − 1 derivatives.
+template <int Count>
+std::array<Channels, Count> interpolate(const Orbit& orbit, const Signal& signal, long double tau) {
   const auto samples = static_cast<long>(signal.samples());
   const size_t channels = signal.channels();
-  Channels result{};
+  std::array<Channels, Count> result{};
   if (samples == 1) {
-    if (Derivative == 0) std::copy_n(signal.values.begin(), channels, result.begin());
+    std::copy_n(signal.values.begin(), channels, result[0].begin());
     return result;
   }
   std::vector<double> offsets;
+  offsets.reserve(2 * periodic_margin);
   long first = 0;
   if (signal.tau.empty()) {
     const long double step = orbit.tau_period() / samples;
@@ -41,9 +43,13 @@ Channels interpolate(const Orbit& orbit, const Signal& signal, long double tau) 
       offsets.push_back(static_cast<double>(signal.tau[k] - tau));
     }
   }
-  for (const auto& weight : fornberg_weights<Derivative + 1, double>(offsets, 0)) {
-    const std::complex<double>* values = &signal.values[first++ % samples * channels];
-    for (size_t c = 0; c < channels; ++c) result[c] += values[c] * weight[Derivative];
+  first %= samples;
+  for (const auto& weights : fornberg_weights<Count, double>(offsets, 0)) {
+    const std::complex<double>* values = &signal.values[first * channels];
+    for (int k = 0; k < Count; ++k) {
+      for (size_t c = 0; c < channels; ++c) result[k][c] += values[c] * weights[k];
+    }
+    if (++first == samples) first = 0;
   }
   return result;
 }
@@ -73,11 +79,15 @@ long double sample_time(const Orbit& orbit, const Signal& signal, size_t index) 
 }
 
 Channels signal_at(const Orbit& orbit, const Signal& signal, long double tau) {
-  return interpolate<0>(orbit, signal, tau);
+  return interpolate<1>(orbit, signal, tau)[0];
 }
 
 Channels signal_rate(const Orbit& orbit, const Signal& signal, long double tau) {
-  return interpolate<1>(orbit, signal, tau);
+  return interpolate<2>(orbit, signal, tau)[1];
+}
+
+std::array<Channels, 2> signal_and_rate(const Orbit& orbit, const Signal& signal, long double tau) {
+  return interpolate<2>(orbit, signal, tau);
 }
 
 std::vector<double> channel_sizes(const Signal& signal) {
@@ -89,7 +99,16 @@ std::vector<double> channel_sizes(const Signal& signal) {
   return sizes;
 }
 
-std::complex<long double> rotation(int m, long double phi) { return std::polar(1.0L, -m * phi); }
+// The library is many times slower beyond an eighth of a turn. π/2 is taken off in two parts, of
+// which the first has so few digits that its multiples are exact.
+std::complex<long double> rotation(int m, long double phi) {
+  constexpr long double coarse = 0x1.921fb5p0L;
+  constexpr long double rest = 0x1.110b4611a62633145c06e0e68948p-26L;
+  constexpr std::array<std::complex<long double>, 4> quarters{{{1, 0}, {0, 1}, {-1, 0}, {0, -1}}};
+  const long double angle = -m * phi;
+  const long long count = std::llround(static_cast<double>(angle) * (2 / std::numbers::pi));
+  return std::polar(1.0L, angle - count * coarse - count * rest) * quarters.at(count & 3);
+}
 
 std::array<Measured*, boundary_channels + particle_channels> members(Reading& reading) {
   Limits& inner = reading.inner;

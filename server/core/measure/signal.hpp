@@ -27,6 +27,7 @@ long double sample_time(const Orbit& orbit, const Signal& signal, size_t index);
 /// The channels at τ, and their derivatives in τ.
 Channels signal_at(const Orbit& orbit, const Signal& signal, long double tau);
 Channels signal_rate(const Orbit& orbit, const Signal& signal, long double tau);
+std::array<Channels, 2> signal_and_rate(const Orbit& orbit, const Signal& signal, long double tau);
 
 /// The largest magnitude in each channel.
 std::vector<double> channel_sizes(const Signal& signal);

@@ -48,6 +48,19 @@ Real evaluate(const std::array<Real, terms>& expansion, std::type_identity_t<Rea
   return boost::math::chebyshev_clenshaw_recurrence(expansion.data(), expansion.size(), z);
 }
 
+// Two expansions at once, as each alone would wait for its own additions.
+template <class Real>
+std::array<Real, 2> evaluate_both(const std::array<Real, terms>& first,
+                                  const std::array<Real, terms>& second, Real z) {
+  std::array<Real, 2> upper{};
+  std::array<Real, 2> lower{};
+  for (int n = terms - 1; n > 0; --n) {
+    upper = std::exchange(
+        lower, {first[n] - upper[0] + 2 * z * lower[0], second[n] - upper[1] + 2 * z * lower[1]});
+  }
+  return {first[0] / 2 - upper[0] + z * lower[0], second[0] / 2 - upper[1] + z * lower[1]};
+}
+
 // The antiderivative that has `value` at z = `end`.
 Expansion integrate(const Expansion& rate, long double end, long double value) {
   Expansion result{};
@@ -133,13 +146,14 @@ OrbitPoint AnomalyTable::at_tau(long double tau) const {
                                       [tau](const Panel& next) { return next.tau_from <= tau; }));
   // Newton's method squares the error, so only its last step needs the wide type.
   const auto target = static_cast<double>(tau);
-  double rough = 0;
+  const auto start = static_cast<double>(panel.tau_from);
+  double rough = std::clamp((target - start) / (panel.rough_tau[0] / 2 - start) - 1, -1.0, 1.0);
   double slope = 0;
   for (int iteration = 0; iteration < 40; ++iteration) {
-    slope = evaluate(panel.rough_slope, rough);
-    const double next =
-        std::clamp(rough - (evaluate(panel.rough_tau, rough) - target) / slope, -1.0, 1.0);
-    if (std::abs(next - std::exchange(rough, next)) < 1e-9) break;
+    const auto values = evaluate_both(panel.rough_tau, panel.rough_slope, rough);
+    slope = values[1];
+    const double next = std::clamp(rough - (values[0] - target) / slope, -1.0, 1.0);
+    if (std::abs(next - std::exchange(rough, next)) < 1e-7) break;
   }
   const long double z = rough - (evaluate(panel.tau, rough) - tau) / slope;
   return point(panel, std::clamp(z, -1.0L, 1.0L), tau);

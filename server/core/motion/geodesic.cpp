@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 
+#include "server/core/kernels/on_lanes.hpp"
 #include "server/core/physics/slicing.hpp"
 
 namespace rwz {
@@ -78,7 +79,9 @@ Geodesic::Geodesic(OrbitKind kind, long double p, long double e, int sense)
       (r * r);
 }
 
-void Geodesic::expand(WorldlineSeries<double>& series) const { expand_geodesic(series); }
+void Geodesic::expand(WorldlineSeries<Lanes>& series) const {
+  kernels::on_lanes<Lanes>([&] { expand_geodesic(series); });
+}
 void Geodesic::expand(WorldlineSeries<long double>& series) const { expand_geodesic(series); }
 
 double Geodesic::doppler_factor(double sigma) const {

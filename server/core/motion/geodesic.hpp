@@ -34,7 +34,7 @@ long double zero_of(const std::function<long double(long double)>& function, lon
 class Geodesic : public Worldline {
  public:
   /// The series solve the second-order radial equation, which has no trouble at turning points.
-  void expand(WorldlineSeries<double>& series) const override;
+  void expand(WorldlineSeries<Lanes>& series) const override;
   void expand(WorldlineSeries<long double>& series) const override;
   [[nodiscard]] double doppler_factor(double sigma) const override;
 

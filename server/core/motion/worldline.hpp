@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "rwz/orbit.hpp"
+#include "server/core/math/lanes.hpp"
 #include "server/core/math/series.hpp"
 
 namespace rwz {
@@ -13,10 +14,10 @@ namespace rwz {
 /// range at any radius. s is proper time.
 template <class Real>
 struct WorldlineSeries {
-  /// About one point of the orbit.
-  WorldlineSeries(const Orbit& orbit, const OrbitPoint& point, int terms);
+  /// About the point of the orbit that has this σ and uʳ.
+  WorldlineSeries(const Orbit& orbit, const Real& place, const Real& speed, int terms);
 
-  Real energy, angular_momentum;
+  Scalar<Real> energy, angular_momentum;
   Series<Real> sigma;
   Series<Real> velocity;      ///< uʳ = dr/ds
   Series<Real> acceleration;  ///< duʳ/ds
@@ -50,7 +51,7 @@ class Worldline {
   [[nodiscard]] virtual std::shared_ptr<const Worldline> mirror_image() const = 0;
 
   /// Completes series of which only the first terms of σ and uʳ are set.
-  virtual void expand(WorldlineSeries<double>& series) const = 0;
+  virtual void expand(WorldlineSeries<Lanes>& series) const = 0;
   virtual void expand(WorldlineSeries<long double>& series) const = 0;
 
   /// An infalling particle nearly keeps up with its own ingoing waves. This is the factor by which
@@ -63,11 +64,12 @@ class Worldline {
 };
 
 template <class Real>
-WorldlineSeries<Real>::WorldlineSeries(const Orbit& orbit, const OrbitPoint& point, int terms)
-    : energy(orbit.energy()),
-      angular_momentum(orbit.angular_momentum()),
-      sigma(terms, point.sigma),
-      velocity(terms, point.radial_velocity),
+WorldlineSeries<Real>::WorldlineSeries(const Orbit& orbit, const Real& place, const Real& speed,
+                                       int terms)
+    : energy(static_cast<Scalar<Real>>(orbit.energy())),
+      angular_momentum(static_cast<Scalar<Real>>(orbit.angular_momentum())),
+      sigma(terms, place),
+      velocity(terms, speed),
       acceleration(terms),
       tau_rate(terms),
       phi_rate(terms) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "server/core/kernels/on_lanes.hpp"
+
 namespace rwz {
 namespace {
 
@@ -24,7 +26,7 @@ template <class Real>
 struct LocalEquation {
   using Cubic = std::array<Real, 4>;
 
-  LocalEquation(const Potential& potential, Real s, Real v) {
+  LocalEquation(const Potential& potential, const Real& s, const Real& v) {
     const Cubic mass{s * s * (1 + s), s * s * s, 0, 0};
     const Cubic stiffness{1 - s, 2 - 3 * s, 1 - 3 * s, -s};
     const Cubic drift{1 - 2 * s * s, -4 * s * s, -2 * s * s, 0};
@@ -58,7 +60,7 @@ class Recurrence {
  public:
   using Complex = std::complex<Real>;
 
-  Recurrence(const Potential& potential, Real sigma, Real velocity)
+  Recurrence(const Potential& potential, const Real& sigma, const Real& velocity)
       : equation_(potential, sigma, velocity), velocity_(velocity) {}
 
   // Completes `top`, of total degree `degree` + 2, from its first two terms and the two diagonals
@@ -114,59 +116,78 @@ std::vector<Series<Real>> departure_powers(const Series<Real>& sigma, int top) {
   return powers;
 }
 
-}  // namespace
-
 template <class Real>
-JumpSeries<Real>::JumpSeries(const Potential& potential, const Series<Real>& sigma,
-                             const SourceJumps<Real>& source, int jumps, int time_derivatives)
-    : sigma_(sigma[0]), terms_(jumps + 1), rows_((time_derivatives + 1) * terms_) {
+std::vector<std::complex<Real>> work_out_terms(const Potential& potential,
+                                               const Series<Real>& sigma,
+                                               const SourceJumps<Real>& source, int jumps,
+                                               int time_derivatives) {
+  using Complex = std::complex<Real>;
+  std::vector<Complex> rows((time_derivatives + 1) * (jumps + 1));
   const int top = source.terms - 1;
   const Real velocity = sigma[1] / sigma[0];
   const auto powers = departure_powers(sigma, top);
-  const auto& inverse = inverse_factorials<Real>;
+  const auto inverse = [](int n) { return Real(inverse_factorials<Scalar<Real>>[n]); };
   // What the terms found so far leave of the worldline's value and slope.
   auto value = source.value;
   auto slope = source.slope;
-  for (int n = 0; n < top; ++n) slope[n] *= sigma_;
+  for (int n = 0; n < top; ++n) slope[n] *= sigma[0];
 
-  Recurrence<Real> recurrence(potential, sigma_, velocity);
+  Recurrence<Real> recurrence(potential, sigma[0], velocity);
   std::array<Diagonal<Real>, 3> recent{};
+  Diagonal<Real> rates{};
   for (int degree = 0; degree <= top; ++degree) {
     Diagonal<Real>& terms = recent[degree % 3];
-    terms[0] = value[degree] / inverse[degree];
-    if (degree >= 1) terms[1] = slope[degree - 1] / inverse[degree - 1];
+    terms[0] = value[degree] / inverse(degree);
+    if (degree >= 1) terms[1] = slope[degree - 1] / inverse(degree - 1);
     if (degree >= 2) {
       recurrence.solve(degree - 2, recent[(degree + 1) % 3].data(), recent[(degree + 2) % 3].data(),
                        terms.data());
     }
     for (int j = 1; j <= degree && degree + j <= top + 1; ++j) {
-      const Complex term = terms[j] * inverse[degree - j];
+      const Complex term = terms[j] * inverse(degree - j);
       for (int n = degree + j; n <= top; ++n) value[n] -= term * powers[j - 1][n - degree - j];
       for (int n = degree + j - 2; j > 1 && n < top; ++n) {
         slope[n] -= term * powers[j - 2][n + 2 - degree - j];
       }
     }
     // At fixed σ, ∂τ is σ₀(∂y − v∂x). Each time it is applied the last term joins the next row.
-    Diagonal<Real> rates = terms;
+    std::copy_n(terms.begin(), degree + 1, rates.begin());
     for (int i = 0, j = degree; i <= time_derivatives && j >= 0; ++i, --j) {
-      if (j < terms_) rows_[i * terms_ + j] = rates[j] * inverse[j];
+      if (j <= jumps) rows[i * (jumps + 1) + j] = rates[j] * inverse(j);
       for (int k = std::max(degree - time_derivatives, 0); k < j; ++k) {
-        rates[k] = (rates[k] - rates[k + 1] * velocity) * sigma_;
+        rates[k] = (rates[k] - rates[k + 1] * velocity) * sigma[0];
       }
     }
   }
+  return rows;
 }
 
+}  // namespace
+
 template <class Real>
-JumpSeries<Real>::JumpSeries(const Potential& potential, Real sigma,
-                             const SourceJumps<Real>& source, int jumps, int time_derivatives,
-                             Complex rate)
+std::vector<std::complex<Real>> jump_terms(const Potential& potential, const Series<Real>& sigma,
+                                           const SourceJumps<Real>& source, int jumps,
+                                           int time_derivatives) {
+  return kernels::on_lanes<Real>(
+      [&] { return work_out_terms(potential, sigma, source, jumps, time_derivatives); });
+}
+
+template std::vector<std::complex<Lanes>> jump_terms(const Potential&, const Series<Lanes>&,
+                                                     const SourceJumps<Lanes>&, int, int);
+template std::vector<std::complex<long double>> jump_terms(const Potential&,
+                                                           const Series<long double>&,
+                                                           const SourceJumps<long double>&, int,
+                                                           int);
+
+template <class Real>
+JumpSeries<Real>::JumpSeries(const Potential& potential, Real sigma, Complex value, Complex slope,
+                             int jumps, int time_derivatives, Complex rate)
     : sigma_(sigma), terms_(jumps + 1), rows_((time_derivatives + 1) * terms_) {
   const LocalEquation<Real> e(potential, sigma, 0);
   const Complex y_rate = rate / sigma;
   Complex* g = rows_.data();
-  g[0] = source.value[0];
-  g[1] = source.slope[0] * sigma;
+  g[0] = value;
+  g[1] = slope * sigma;
   Complex over_rho = 0;
   Complex over_square = 0;
   for (int j = 0; j + 2 < terms_; ++j) {

@@ -11,6 +11,7 @@
 
 #include <complex>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "server/core/physics/slicing.hpp"
@@ -18,18 +19,24 @@
 
 namespace rwz {
 
+/// The JumpSeries::term(i, j) for i ≤ `time_derivatives` and j ≤ `jumps`, row by row. They are
+/// found to total degree source.terms − 1, which must be at least 2, and are zero beyond it.
+template <class Real>
+std::vector<std::complex<Real>> jump_terms(const Potential& potential, const Series<Real>& sigma,
+                                           const SourceJumps<Real>& source, int jumps,
+                                           int time_derivatives);
+
 template <class Real>
 class JumpSeries {
  public:
   using Complex = std::complex<Real>;
 
-  /// For any motion, to total degree source.terms − 1, which must be at least 2, `jumps` and
-  /// `time_derivatives`. Powers of σ − σ₀ above `jumps` are dropped.
-  JumpSeries(const Potential& potential, const Series<Real>& sigma, const SourceJumps<Real>& source,
-             int jumps, int time_derivatives);
+  /// From such rows, about the particle at σ.
+  JumpSeries(Real sigma, int jumps, std::vector<Complex> rows)
+      : sigma_(sigma), terms_(jumps + 1), rows_(std::move(rows)) {}
 
-  /// For a circular orbit, where ∂τ is the number `rate`.
-  JumpSeries(const Potential& potential, Real sigma, const SourceJumps<Real>& source, int jumps,
+  /// For a circular orbit, where ∂τ is the number `rate`, from g and ∂σg at the particle.
+  JumpSeries(const Potential& potential, Real sigma, Complex value, Complex slope, int jumps,
              int time_derivatives, Complex rate);
 
   /// ∂τⁱg = Σ_j term(i, j) place(σ)ʲ, for j < terms().

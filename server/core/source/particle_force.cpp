@@ -5,81 +5,94 @@
 namespace rwz {
 
 template <class Real>
+ParticleForce<Real>::ParticleForce(const WaveOperator<Real>& grid, const HermiteRule<Real>& rule)
+    : grid_(grid),
+      rule_(rule),
+      stride_((2 * static_cast<int>(rule.size()) / kernels::most_lanes + 2) * kernels::most_lanes) {
+}
+
+template <class Real>
 void ParticleForce<Real>::set_cut(int cut) {
-  if (cut == cut_) return;
   // Cuts with one stencil have one coupling.
   if (const NodeRange stencil = grid_.stencil(cut); cut_ == 0 || stencil.first != stencil_.first) {
     stencil_ = stencil;
-    coupling_ = grid_.coupling(cut);
+    const Coupling<Real> coupling = grid_.coupling(cut);
+    nodes_ = coupling.nodes;
+    const auto words = [](const std::vector<Real>& from, Rows& to) {
+      to.resize(from.size());
+      std::ranges::transform(from, to.begin(), [](Real x) { return kernels::word(x); });
+    };
+    words(coupling.stiffness, stiffness_);
+    words(coupling.drift, drift_);
+    words(coupling.damping, damping_);
+    places_.resize(nodes_.count);
+    jumps_.resize(nodes_.count * stride_);
   }
   cut_ = cut;
-  const auto [first, n] = coupling_.nodes;
-  width_ = (n + table_.lanes - 1) / table_.lanes * table_.lanes;
-  stiffness_.assign(n * width_, 0);
-  drift_.assign(n * width_, 0);
-  for (int outer = 0; outer < cut - first; ++outer) {
-    for (int inner = cut - first; inner < n; ++inner) {
-      stiffness_[outer * width_ + inner] = -coupling_.stiffness[inner * n + outer];
-      stiffness_[inner * width_ + outer] = coupling_.stiffness[outer * n + inner];
-      drift_[outer * width_ + inner] = coupling_.drift[inner * n + outer];
-      drift_[inner * width_ + outer] = -coupling_.drift[outer * n + inner];
+}
+
+template <class Real>
+void ParticleForce<Real>::set_step(Real step) {
+  if (step == step_) return;
+  step_ = step;
+  for (const bool at_start : {true, false}) {
+    Rows& weights = at_start ? start_weights_ : end_weights_;
+    weights.assign(2 * rule_.size() * stride_, {});
+    for (size_t r = 0; r < rule_.size(); ++r) {
+      Word* place = &weights[2 * r];
+      Real power = 1;
+      for (const std::complex<Real>& weight : at_start ? rule_[r].start : rule_[r].end) {
+        place[0] = place[stride_ + 1] = kernels::word(weight.real() * power);
+        place[1] = kernels::word(weight.imag() * power);
+        place[stride_] = kernels::word(-weight.imag() * power);
+        place += 2 * stride_;
+        power *= step;
+      }
     }
   }
 }
 
 template <class Real>
 void ParticleForce<Real>::differentiate(const JumpSeries<Real>& jumps, int count) {
-  const auto [first, n] = coupling_.nodes;
-  const int terms = jumps.terms();
-  powers_.assign(terms * width_, 1);
-  for (int i = 0; i < n; ++i) powers_[width_ + i] = jumps.place(grid_.nodes()[first + i]);
-  for (int j = 2; j < terms; ++j) {
-    for (int i = 0; i < width_; ++i)
-      powers_[j * width_ + i] = powers_[(j - 1) * width_ + i] * powers_[width_ + i];
-  }
-  const int rows = 2 * (count + 1);
-  weights_.resize(rows * terms);
-  for (int d = 0; d <= count; ++d) {
-    for (int j = 0; j < terms; ++j) {
-      weights_[2 * d * terms + j] = jumps.term(d, j).real();
-      weights_[(2 * d + 1) * terms + j] = jumps.term(d, j).imag();
+  const int n = nodes_.count;
+  const auto sigma = grid_.nodes().subspan(nodes_.first, n);
+  for (int i = 0; i < n; ++i) places_[i] = kernels::word(jumps.place(sigma[i]));
+  terms_.resize(jumps.terms() * stride_);
+  for (int j = 0; j < jumps.terms(); ++j) {
+    for (int d = 0; d <= count; ++d) {
+      const auto [real, imaginary] = kernels::word(jumps.term(d, j));
+      terms_[j * stride_ + 2 * d] = real;
+      terms_[j * stride_ + 2 * d + 1] = imaginary;
     }
   }
-  jumps_.assign(rows * width_, 0);
-  table_.multiply({rows, terms, terms, weights_.data()}, width_, powers_.data(), jumps_.data());
-  derivatives_.assign(2 * count * width_, 0);
-  table_.multiply({2 * count, n, width_, jumps_.data()}, width_, stiffness_.data(),
-                  derivatives_.data());
-  table_.multiply({2 * count, n, width_, &jumps_[2 * width_]}, width_, drift_.data(),
-                  derivatives_.data());
+  operations_.evaluate(n, jumps.terms(), 2 * count + 2, places_.data(), {terms_.data(), stride_},
+                       {jumps_.data(), stride_});
+  derivatives_.assign(n * stride_, {});
+  // At the nodes `to`, adds the matrix times a time derivative of g at the nodes `from`.
+  const auto add = [&](NodeRange to, double sign, const Rows& matrix, int derivative,
+                       NodeRange from) {
+    operations_.multiply(to.count, from.count, 2 * count, sign,
+                         {&matrix[to.first * n + from.first], n},
+                         {&jumps_[from.first * stride_ + 2 * derivative], stride_},
+                         {&derivatives_[to.first * stride_], stride_});
+  };
+  const NodeRange outer{0, cut_ - nodes_.first};
+  const NodeRange inner{outer.count, n - outer.count};
+  add(inner, -1, stiffness_, 0, outer);
+  add(inner, 1, drift_, 1, outer);
+  add(outer, 1, stiffness_, 0, inner);
+  add(outer, -1, drift_, 1, inner);
+  if (!damping_.empty()) add(inner, -1, damping_, 1, {0, n});
 }
 
 template <class Real>
-void ParticleForce<Real>::add_stages(const HermiteRule<Real>& rule, Real step, bool at_start) {
-  const int rows = 2 * static_cast<int>(rule.size());
-  weights_.resize(rows * rows);
-  Real* real_row = weights_.data();
-  for (const HermiteStage<Real>& stage : rule) {
-    Real* imaginary_row = real_row + rows;
-    Real power = 1;
-    for (const std::complex<Real>& weight : at_start ? stage.start : stage.end) {
-      *real_row++ = imaginary_row[1] = weight.real() * power;
-      *real_row++ = -(imaginary_row[0] = weight.imag() * power);
-      imaginary_row += 2;
-      power *= step;
+StageForces<Real> ParticleForce<Real>::gather(const Rows& rows, int count) const {
+  StageForces<Real> result{nodes_, std::vector<std::complex<Real>>(count * nodes_.count)};
+  for (int i = 0; i < nodes_.count; ++i) {
+    for (int k = 0; k < count; ++k) {
+      const Word* parts = &rows[i * stride_ + 2 * k];
+      result.values[i * count + k] = {kernels::value_of(parts[0]), kernels::value_of(parts[1])};
     }
-    real_row = imaginary_row;
-  }
-  table_.multiply({rows, rows, rows, weights_.data()}, width_, derivatives_.data(), stages_.data());
-}
-
-template <class Real>
-StageForces<Real> ParticleForce<Real>::gather(const std::vector<Real>& rows, int count) const {
-  const int n = coupling_.nodes.count;
-  StageForces<Real> result{coupling_.nodes, std::vector<std::complex<Real>>(count * n)};
-  for (int k = 0; k < count; ++k) {
-    for (int i = 0; i < n; ++i)
-      result.values[k * n + i] = {rows[2 * k * width_ + i], rows[(2 * k + 1) * width_ + i]};
   }
   return result;
 }
@@ -92,18 +105,18 @@ StageForces<Real> ParticleForce<Real>::at(int cut, const JumpSeries<Real>& jumps
 }
 
 template <class Real>
-StageForces<Real> ParticleForce<Real>::for_step(int cut, const HermiteRule<Real>& rule, Real step,
-                                                const JumpSeries<Real>* start,
+StageForces<Real> ParticleForce<Real>::for_step(int cut, Real step, const JumpSeries<Real>* start,
                                                 const JumpSeries<Real>& end) {
   set_cut(cut);
-  const int count = static_cast<int>(rule.size());
-  stages_.assign(2 * count * width_, 0);
-  if (start != nullptr) {
-    differentiate(*start, count);
-    add_stages(rule, step, true);
+  set_step(step);
+  const int count = static_cast<int>(rule_.size());
+  stages_.assign(nodes_.count * stride_, {});
+  for (const auto& [jumps, weights] : {std::pair(start, &start_weights_), {&end, &end_weights_}}) {
+    if (jumps == nullptr) continue;
+    differentiate(*jumps, count);
+    operations_.multiply(nodes_.count, 2 * count, 2 * count, 1, {derivatives_.data(), stride_},
+                         {weights->data(), stride_}, {stages_.data(), stride_});
   }
-  differentiate(end, count);
-  add_stages(rule, step, false);
   return gather(stages_, count);
 }
 

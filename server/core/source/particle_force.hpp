@@ -2,8 +2,12 @@
 //
 // With Θ_i = 1 at the nodes inside the particle (σ_i > σ_p) and g the jump function,
 //     f_i = Σ_j (Θ_i − Θ_j) (−K_ij g(σ_j) + B_ij ∂τg(σ_j)).
-// From the jump series to a Hermite step's forces is a chain of small matrix products. They run on
-// real rows, one for the real and one for the imaginary part of each time derivative or stage.
+// That lets each node see its own side's field. An element's damping D is the exception, and sees
+// the outer field from every node, which takes Θ_i Σ_j D_ij ∂τg(σ_j) from f_i. Its force then stays
+// orthogonal to all smooth fields, and so makes no waves.
+//
+// From the jump series to a Hermite step's forces is a chain of small real matrix products. Each
+// node has a row, with the real and the imaginary part of every time derivative or stage.
 #pragma once
 
 #include <vector>
@@ -14,34 +18,40 @@
 
 namespace rwz {
 
-/// Holds scratch space, so it serves one thread. The grid must outlive it.
+/// Holds scratch space, so it serves one thread. The grid and the rule must outlive it.
 template <class Real>
 class ParticleForce {
  public:
-  explicit ParticleForce(const WaveOperator<Real>& grid) : grid_(grid) {}
+  /// The jump series must have a time derivative for each of the rule's stages.
+  ParticleForce(const WaveOperator<Real>& grid, const HermiteRule<Real>& rule);
 
   /// f itself, with the particle at this cut.
   StageForces<Real> at(int cut, const JumpSeries<Real>& jumps);
 
   /// The forces of each stage of a step. A null `start` leaves that end out.
-  StageForces<Real> for_step(int cut, const HermiteRule<Real>& rule, Real step,
-                             const JumpSeries<Real>* start, const JumpSeries<Real>& end);
+  StageForces<Real> for_step(int cut, Real step, const JumpSeries<Real>* start,
+                             const JumpSeries<Real>& end);
 
  private:
+  using Word = kernels::Word<Real>;
+  using Rows = std::vector<Word>;
+
   void set_cut(int cut);
+  void set_step(Real step);
   /// Leaves f and its first `count` − 1 time derivatives in derivatives_.
   void differentiate(const JumpSeries<Real>& jumps, int count);
-  void add_stages(const HermiteRule<Real>& rule, Real step, bool at_start);
-  [[nodiscard]] StageForces<Real> gather(const std::vector<Real>& rows, int count) const;
+  [[nodiscard]] StageForces<Real> gather(const Rows& rows, int count) const;
 
   const WaveOperator<Real>& grid_;
-  const kernels::Table<Real>& table_ = kernels::best<Real>();
+  const HermiteRule<Real>& rule_;
+  const kernels::Operations<Word>& operations_ = kernels::operations<Real>(kernels::best());
+  int stride_;  // of every row, with room for the kernels to overrun
   int cut_ = 0;
-  NodeRange stencil_;
-  Coupling<Real> coupling_;
-  int width_ = 0;                        // of a row: the coupling's nodes, padded for the kernels
-  std::vector<Real> stiffness_, drift_;  // [j][i], with the factor Θ_i − Θ_j and K's sign
-  std::vector<Real> powers_, weights_, jumps_, derivatives_, stages_;
+  NodeRange stencil_, nodes_;
+  Rows stiffness_, drift_, damping_;
+  Real step_ = 0;
+  Rows start_weights_, end_weights_;  // from the derivatives to the stages
+  Rows places_, terms_, jumps_, derivatives_, stages_;
 };
 
 }  // namespace rwz

@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "server/core/kernels/on_lanes.hpp"
 #include "server/core/physics/slicing.hpp"
 
 namespace rwz {
@@ -34,14 +35,15 @@ struct Motion {
 template <class Real>
 Source<Real> scalar_source(const Motion<Real>& motion) {
   const Series<Real> zero(motion.f.size());
-  return {zero, motion.line.sigma * (-2 * std::numbers::pi_v<Real> * motion.line.energy), zero};
+  return {zero, motion.line.sigma * (-2 * std::numbers::pi_v<Scalar<Real>> * motion.line.energy),
+          zero};
 }
 
 template <class Real>
-Source<Real> axial_source(const Mode& mode, const Motion<Real>& motion, Real lambda) {
+Source<Real> axial_source(const Mode& mode, const Motion<Real>& motion, Scalar<Real> lambda) {
   const auto& line = motion.line;
-  const Series<Real> jump = line.sigma * (8 * std::numbers::pi_v<Real> * line.angular_momentum /
-                                          (mode.l * (mode.l + 1) * lambda));
+  const Series<Real> jump = line.sigma * (8 * std::numbers::pi_v<Scalar<Real>> *
+                                          line.angular_momentum / (mode.l * (mode.l + 1) * lambda));
   // P_s/P = −2u/r − i m φ_s
   const Series<Real> spread = line.velocity * line.velocity + motion.f * motion.barrier * 0.5;
   return {jump, jump * (motion.pull - line.sigma * spread),
@@ -49,35 +51,34 @@ Source<Real> axial_source(const Mode& mode, const Motion<Real>& motion, Real lam
 }
 
 template <class Real>
-Source<Real> polar_source(const Mode& mode, const Motion<Real>& motion, Real lambda) {
+Source<Real> polar_source(const Mode& mode, const Motion<Real>& motion, Scalar<Real> lambda) {
   const auto& line = motion.line;
   const Series<Real>& sigma = line.sigma;
-  const Real energy = line.energy;
-  const Real momentum = line.angular_momentum;
-  const Real l = mode.l;
-  const Real m = mode.m;
+  const Scalar<Real> energy = line.energy;
+  const Scalar<Real> momentum = line.angular_momentum;
+  const Scalar<Real> l = mode.l;
+  const Scalar<Real> m = mode.m;
   const Series<Real> inverse = Series<Real>(sigma.size(), 1) / (sigma * 1.5 + lambda);  // 1/Λ
-  const Series<Real> jump = inverse * (8 * std::numbers::pi_v<Real> * energy / (lambda + 1));
+  const Series<Real> jump =
+      inverse * (8 * std::numbers::pi_v<Scalar<Real>> * energy / (lambda + 1));
   // The first bracket of Ĝ/q, over r². In it r(Λ−f) + 2rf + 2 = (λ+1)r + 3.
   const Series<Real> quarter = motion.sigma_squared * 0.25;
   const Series<Real> bracket =
       quarter * (inverse * (6 * energy * energy) + motion.f * sigma * (momentum * momentum / 2)) -
       motion.barrier * (sigma * ((lambda + 1) / 2) + quarter * (motion.f * inverse + 1) * 3);
-  const Real tensor = -16 * std::numbers::pi_v<Real> * energy * momentum * momentum *
-                      (lambda + 1 - m * m) / ((l + 2) * (l + 1) * l * (l - 1));
+  const Scalar<Real> tensor = -16 * std::numbers::pi_v<Scalar<Real>> * energy * momentum *
+                              momentum * (lambda + 1 - m * m) / ((l + 2) * (l + 1) * l * (l - 1));
   return {jump, jump * bracket + quarter * sigma * tensor,
           quarter * line.velocity * inverse *
-              (-32 * std::numbers::pi_v<Real> * energy * m * momentum / (l * (l + 1)))};
+              (-32 * std::numbers::pi_v<Scalar<Real>> * energy * m * momentum / (l * (l + 1)))};
 }
 
-}  // namespace
-
 template <class Real>
-SourceJumps<Real> source_jumps(const Mode& mode, const WorldlineSeries<Real>& worldline,
-                               std::complex<Real> harmonic, const Series<Real>& strength) {
+SourceJumps<Real> work_out_jumps(const Mode& mode, const WorldlineSeries<Real>& worldline,
+                                 const std::complex<Real>& harmonic, const Series<Real>& strength) {
   const Motion<Real> motion(worldline);
   const Equation equation = equation_of(mode);
-  const Real lambda = Potential{equation, mode.l}.lambda();
+  const Scalar<Real> lambda = Potential{equation, mode.l}.lambda();
   const Source<Real> source = equation == Equation::scalar  ? scalar_source(motion)
                               : equation == Equation::axial ? axial_source(mode, motion, lambda)
                                                             : polar_source(mode, motion, lambda);
@@ -99,21 +100,30 @@ SourceJumps<Real> source_jumps(const Mode& mode, const WorldlineSeries<Real>& wo
   result.terms = real.size();
   std::array<Complex, max_series_terms> turning{harmonic};  // Y along the worldline
   for (int n = 0; n < result.terms; ++n) {
-    Complex rate = 0;
+    Complex rate;
     for (int k = 0; k <= n; ++k) {
       rate += turning[k] * worldline.phi_rate[n - k];
       result.value[n] += turning[k] * value[n - k];
       result.slope[n] += turning[k] * Complex(real[n - k], imaginary[n - k]);
     }
-    turning[n + 1] = rate * Complex(0, static_cast<Real>(-mode.m) / (n + 1));
+    turning[n + 1] = rate * Complex(0, static_cast<Scalar<Real>>(-mode.m) / (n + 1));
   }
   return result;
 }
 
-template SourceJumps<double> source_jumps(const Mode&, const WorldlineSeries<double>&,
-                                          std::complex<double>, const Series<double>&);
+}  // namespace
+
+template <class Real>
+SourceJumps<Real> source_jumps(const Mode& mode, const WorldlineSeries<Real>& worldline,
+                               const std::complex<Real>& harmonic, const Series<Real>& strength) {
+  return kernels::on_lanes<Real>(
+      [&] { return work_out_jumps(mode, worldline, harmonic, strength); });
+}
+
+template SourceJumps<Lanes> source_jumps(const Mode&, const WorldlineSeries<Lanes>&,
+                                         const std::complex<Lanes>&, const Series<Lanes>&);
 template SourceJumps<long double> source_jumps(const Mode&, const WorldlineSeries<long double>&,
-                                               std::complex<long double>,
+                                               const std::complex<long double>&,
                                                const Series<long double>&);
 
 }  // namespace rwz

@@ -34,6 +34,6 @@ struct SourceJumps {
 /// that multiplies the source. The result has one term fewer than the worldline.
 template <class Real>
 SourceJumps<Real> source_jumps(const Mode& mode, const WorldlineSeries<Real>& worldline,
-                               std::complex<Real> harmonic, const Series<Real>& strength);
+                               const std::complex<Real>& harmonic, const Series<Real>& strength);
 
 }  // namespace rwz

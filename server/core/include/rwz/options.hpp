@@ -14,7 +14,7 @@
 namespace rwz {
 
 /// Rises with every change that alters results beyond round-off.
-inline constexpr int solver_version = 2;
+inline constexpr int solver_version = 3;
 
 /// What is wanted of the mode, and so what the tolerance applies to.
 enum class Goal {
@@ -29,7 +29,7 @@ enum class Goal {
 /// With `mode`, the tolerance is relative to the mode's own size, however small.
 enum class Scope { total, mode };
 
-/// `extended` is long double.
+/// `extended` has at least the 19 digits of x86's long double.
 enum class Precision { automatic, standard, extended };
 
 enum class InitialData {

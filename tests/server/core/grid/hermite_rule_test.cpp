@@ -12,8 +12,10 @@ using Wide = std::complex<long double>;
 template <class Source>
 Wide scalar_step(int order, Wide lambda, Wide u, long double from, long double step,
                  Source source) {
+  Wide start;
   for (const auto& stage : hermite_rule<long double>(order)) {
-    Wide right = lambda * u;
+    if (!stage.conjugate) start = u;
+    Wide right = lambda * start;
     for (size_t i = 0; i < stage.start.size(); ++i) {
       right += std::pow(step, i) *
                (stage.start[i] * source(from, i) + stage.end[i] * source(from + step, i));

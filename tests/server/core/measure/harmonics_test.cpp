@@ -12,18 +12,13 @@ const Mode harmonic_mode{Field::scalar, 3, 3};
 // The harmonics of a wave Σ amplitude·exp(−iωu) at infinity, sampled as an evolution would.
 Harmonics sampled(const Orbit& orbit, const std::map<int, std::complex<double>>& amplitudes,
                   int samples) {
-  Signal signal{{},
-                std::vector<std::complex<double>>(samples * boundary_channels),
-                std::vector<double>(boundary_channels)};
+  std::vector<std::vector<std::complex<double>>> waves(2,
+                                                       std::vector<std::complex<double>>(samples));
   for (int k = 0; k < samples; ++k) {
-    const OrbitPoint point = orbit.at(sample_time(orbit, signal, k));
-    for (const auto& [n, amplitude] : amplitudes) {
-      const long double omega = 3 * orbit.azimuthal_frequency() + n * orbit.radial_frequency();
-      signal.values[k * boundary_channels] +=
-          amplitude * std::polar(1.0, static_cast<double>(3 * point.phi - omega * 4 * point.tau));
-    }
+    for (const auto& [n, amplitude] : amplitudes)
+      waves[0][k] += amplitude * std::polar(1.0, -2 * M_PI * (n * k % samples) / samples);
   }
-  return {orbit, harmonic_mode, signal};
+  return {orbit, harmonic_mode, {static_cast<double>(12 * orbit.azimuthal_frequency()), 0}, waves};
 }
 
 TEST(Harmonics, GiveTheFluxesOfAKnownWave) {
