@@ -4,30 +4,12 @@
 #include <array>
 #include <boost/math/tools/roots.hpp>
 #include <cmath>
-#include <random>
 
 #include "rwz/limits.hpp"
+#include "tests/audit/draw.hpp"
 
 namespace audit {
 namespace {
-
-// The standard fixes the engine's numbers, but not those of its distributions.
-class Draw {
- public:
-  Draw(unsigned seed, unsigned number) {
-    std::seed_seq sequence{seed, number};
-    engine_.seed(sequence);
-  }
-  double between(double low, double high) {
-    return low + (high - low) * std::ldexp(static_cast<double>(engine_() >> 11), -53);
-  }
-  double log_between(double low, double high) { return low * std::pow(high / low, between(0, 1)); }
-  int from_to(int low, int high) { return static_cast<int>(between(low, high + 1)); }
-  bool chance(double probability) { return between(0, 1) < probability; }
-
- private:
-  std::mt19937_64 engine_;
-};
 
 // The p at which Ω_φ/Ω_r has this value.
 double p_of_ratio(double ratio, double e) {

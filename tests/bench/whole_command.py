@@ -1,7 +1,8 @@
 #!/usr/bin/python3
 """CPU time, peak memory and the error reached, for whole rwz commands with an empty cache.
 
-    whole_command.py workloads --peer 'C=PROGRAM ARGS' --peer 'E1=...'   alternates with any peer, for a ratio
+    whole_command.py workloads --against DIR                             alternates with DIR/rwz, another build
+    whole_command.py workloads --peer NAME 'C=PROGRAM ARGS' ...          and with any other program
     whole_command.py scaling                                             against tolerance, l, e and size
     whole_command.py threads                                             what a second thread gains on E2
 """
@@ -15,6 +16,7 @@ import tempfile
 import time
 from collections import namedtuple
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 from resource import RUSAGE_CHILDREN, getrusage
 
@@ -22,8 +24,10 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "system"))
 from harness import BIN, reference  # noqa: E402
 
 Cost = namedtuple("Cost", "cpu wall megabytes output")
+LONGEST_REPEATING = 30  # seconds, after which a workload is not repeated again
 WORKLOADS = {"C": "--radius 7.9456 --lmax 20", "E1": "--p 7.50478 --e 0.188917 --lmax 5",
-             "E2": "--p 8.75455 --e 0.764124 --lmax 5"}
+             "E2": "--p 8.75455 --e 0.764124 --lmax 5", "K1": "--p 10 --e 0.5", "K2": "--p 7.6 --e 0.75",
+             "H": "--p 10 --e 0.5 --lmax 5 --tol 1e-13", "U": "--energy 1.02 --angular-momentum 6 --tol 1e-6"}
 
 
 def measure(command, keep_output=True):
@@ -37,9 +41,9 @@ def measure(command, keep_output=True):
         return Cost(cpu, wall, int(peak.read()) / 1024, result.stdout)
 
 
-def rwz(words, threads=1, warm=False, keep_output=True):
+def rwz(words, threads=1, warm=False, keep_output=True, folder_of_rwz=BIN):
     with tempfile.TemporaryDirectory() as folder:
-        command = [BIN / "rwz", *words.split(), "--format=json", f"--threads={threads}", f"--cache={folder}/cache"]
+        command = [folder_of_rwz / "rwz", *words.split(), "--format=json", f"--threads={threads}", f"--cache={folder}/cache"]
         if warm:
             measure(command)
         return measure(command, keep_output)
@@ -50,30 +54,43 @@ def median(costs):
 
 
 def error_of(name, output):
-    """Of the energy flux: the total's for C, and the sum of the modes' for the others."""
+    """Of the energy flux, over its total: the estimate, and the distance from a second method's if there is one."""
     document = json.loads(output)
+    total, p = document["total"], WORKLOADS[name].split()[1]
+    keys = ("energy_inf", "energy_hor") if name == "U" else ("edot_inf", "edot_hor")
+    whole = sum(total[key] for key in keys)
+    text = f"estimate {sum(total['error'][key] for key in keys) / whole:.0e}"
     if name == "C":
-        rows, found = reference("circular_totals.csv", "radius", "lmax")["7.9456", "20"], [document["total"]]
+        pairs = zip(reference("circular_totals.csv", "radius", "lmax")[p, "20"], [total])
+    elif name in ("E1", "E2"):
+        pairs = zip(reference("eccentric_fluxes.csv", "p")[(p,)], document["modes"])
+    elif name in ("K1", "K2"):
+        pairs = zip(reference("converged_fluxes.csv", "p")[(p,)], [total])
     else:
-        rows, found = reference("eccentric_fluxes.csv", "p")[(WORKLOADS[name].split()[1],)], document["modes"]
-    pairs = [(float(row[key]), ours[key]) for row, ours in zip(rows, found) for key in ("edot_inf", "edot_hor")]
-    return sum(abs(exact - ours) for exact, ours in pairs) / sum(exact for exact, _ in pairs)
+        return text
+    return f"{text}  error {sum(abs(float(row[key]) - ours[key]) for row, ours in pairs for key in keys) / whole:.0e}"
 
 
-def workloads(peers, repeats):
-    for name, flags in WORKLOADS.items():
-        ours, theirs = [], []
-        for _ in range(repeats):
-            ours.append(rwz(f"flux {flags}"))
-            if name in peers:
-                theirs.append(measure(shlex.split(peers[name])))
+def workloads(names, against, peers, repeats):
+    """A ratio is the other's CPU time over ours, so that above 1 this rwz is the faster."""
+    for name in names:
+        words = f"flux {WORKLOADS[name]}"
+        others = {peer: partial(measure, shlex.split(given.split("=", 1)[1]))
+                  for peer, given in peers if given.startswith(f"{name}=")}
+        if against:
+            others["other build"] = partial(rwz, words, folder_of_rwz=against)
+        ours, theirs = [], {other: [] for other in others}
+        start = time.perf_counter()
+        while len(ours) < repeats and (not ours or time.perf_counter() - start < LONGEST_REPEATING):
+            ours.append(rwz(words))
+            for other, run in others.items():
+                theirs[other].append(run())
         cost = median(ours)
-        line = f"{name:3} {cost.cpu:7.3f} s CPU  {cost.megabytes:4.0f} MB  error {error_of(name, cost.output):.0e}"
-        if theirs:
-            ratios = sorted(peer.cpu / own.cpu for peer, own in zip(theirs, ours))
-            line += (f"  peer {median(theirs).cpu:7.3f} s  ratio {statistics.median(ratios):.1f}"
-                     f" ({ratios[0]:.1f} to {ratios[-1]:.1f})")
-        print(line, flush=True)
+        print(f"{name:3} {cost.cpu:7.3f} s CPU  {cost.megabytes:4.0f} MB  {error_of(name, cost.output)}", flush=True)
+        for other, costs in theirs.items():
+            ratios = sorted(their.cpu / own.cpu for their, own in zip(costs, ours))
+            print(f"    {median(costs).cpu:7.3f} s for {other}: ratio {statistics.median(ratios):.3g}"
+                  f" ({ratios[0]:.3g} to {ratios[-1]:.3g})", flush=True)
 
 
 def scaling(repeats):
@@ -108,11 +125,13 @@ def second_thread(repeats):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("what", choices=["workloads", "scaling", "threads"])
-    parser.add_argument("--peer", action="append", default=[], metavar="WORKLOAD=COMMAND")
+    parser.add_argument("--only", nargs="+", choices=WORKLOADS, default=list(WORKLOADS))
+    parser.add_argument("--against", type=Path, metavar="DIR")
+    parser.add_argument("--peer", nargs=2, action="append", default=[], metavar=("NAME", "WORKLOAD=COMMAND"))
     parser.add_argument("--repeats", type=int, default=5)
     arguments = parser.parse_args()
     if arguments.what == "workloads":
-        workloads(dict(peer.split("=", 1) for peer in arguments.peer), arguments.repeats)
+        workloads(arguments.only, arguments.against, arguments.peer, arguments.repeats)
     elif arguments.what == "threads":
         second_thread(arguments.repeats)
     else:
