@@ -20,6 +20,7 @@ install(TARGETS rwz)
 # takes them from archives where it can. OpenSSL stays shared, and so does all of rwzd, so that the
 # system's security updates reach them.
 option(RWZ_STATIC_CLIENT "Link gRPC, protobuf and SQLite into rwz statically" ON)
+include(CheckLinkerFlag)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(grpc QUIET grpc++)
 if(RWZ_STATIC_CLIENT AND grpc_FOUND AND NOT RWZ_SANITIZE)
@@ -37,6 +38,8 @@ if(RWZ_STATIC_CLIENT AND grpc_FOUND AND NOT RWZ_SANITIZE)
     list(TRANSFORM ours REPLACE ".+" "$<TARGET_FILE:\\0>")
     set_target_properties(rwz PROPERTIES LINK_LIBRARIES "")
     target_link_options(rwz PRIVATE LINKER:--as-needed LINKER:--gc-sections)
+    check_linker_flag(CXX LINKER:-z,pack-relative-relocs,--fatal-warnings packs_relocations)
+    target_link_options(rwz PRIVATE $<$<BOOL:${packs_relocations}>:LINKER:-z,pack-relative-relocs>)
     target_link_libraries(rwz PRIVATE
       -Wl,--start-group ${ours} ${archives} -Wl,--end-group rwz_client OpenSSL::SSL ZLIB::ZLIB)
   endif()

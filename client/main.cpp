@@ -1,4 +1,5 @@
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <csignal>
 #include <cstdio>
 
@@ -30,7 +31,11 @@ int run(int argc, char** argv) {
                "rwz");
   app.set_version_flag("--version", "rwz " RWZ_VERSION);
   app.require_subcommand(0, 1);
-  for (const auto add : all_commands) add(app, invocation);
+  // Setting up every command's flags would take a tenth of the time of a small job.
+  const auto named = std::ranges::find(all_commands, argc > 1 ? argv[1] : "", &Command::name);
+  for (const Command& command : all_commands) {
+    if (named == all_commands.end() || &command == named) command.add(app, invocation);
+  }
   app.footer(footer);
   server::add_documentation_flags(app);
   try {
@@ -52,6 +57,7 @@ int run(int argc, char** argv) {
 int main(int argc, char** argv) {
   rwz::server::keep_openssl_at_exit();
   rwz::server::keep_freed_memory();
+  const rwz::server::HugePages pages;
   rwz::server::prepare_grpc();
   rwz::client::tidy_on_signals();
   // A file at its size limit is then a failed write, like a full disk.

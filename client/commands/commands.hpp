@@ -3,6 +3,7 @@
 
 #include <CLI/CLI.hpp>
 #include <array>
+#include <string_view>
 
 #include "client/commands/invocation.hpp"
 
@@ -22,9 +23,25 @@ void add_jobs(CLI::App& app, Invocation& in);
 void add_cache(CLI::App& app, Invocation& in);
 void add_login(CLI::App& app, Invocation& in);
 
+struct Command {
+  std::string_view name;
+  void (*add)(CLI::App&, Invocation&);
+};
+
 /// In the order of --help.
-inline constexpr std::array all_commands{add_flux,      add_particle, add_waveform, add_spectrum,
-                                         add_selfforce, add_converge, add_tail,     add_sweep,
-                                         add_status,    add_jobs,     add_cache,    add_login};
+inline constexpr std::array<Command, 12> all_commands{{
+    {"flux", add_flux},
+    {"particle", add_particle},
+    {"waveform", add_waveform},
+    {"spectrum", add_spectrum},
+    {"selfforce", add_selfforce},
+    {"converge", add_converge},
+    {"tail", add_tail},
+    {"sweep", add_sweep},
+    {"status", add_status},
+    {"jobs", add_jobs},
+    {"cache", add_cache},
+    {"login", add_login},
+}};
 
 }  // namespace rwz::client

@@ -6,6 +6,8 @@
 #include <system_error>
 #include <utility>
 
+#include "server/support/heap.hpp"
+
 namespace rwz::server {
 namespace {
 
@@ -103,6 +105,7 @@ void ThreadPool::end_turn(const Turn& turn, double seconds) {
 void ThreadPool::serve() {
   // Linux keeps a priority for each thread. Calls are then answered at once, however busy the pool.
   if (shared_) setpriority(PRIO_PROCESS, gettid(), priority_ + 10);
+  const HugePages pages;
   std::unique_lock lock(mutex_);
   while (true) {
     work_.wait(lock, [&] { return stopping_ || !ready_.empty(); });

@@ -18,7 +18,7 @@ namespace {
 
 // The digits of a first look, which are all that a mode far below the total gets. Measure on the
 // weak modes of `rwz flux --p 10 --e 0.5`, and on its time.
-constexpr double periodic_first_digits = 2.5;
+constexpr double periodic_first_digits = 2.3;
 // The waves of a first look lie within m + ∛e·(a + b·l) times the angular velocity at periastron;
 // the rest is noise. That is about this part of the near field, for e = 1 and a frequency that
 // passes the potential. Measure the time of the eccentric benchmarks.
@@ -31,6 +31,7 @@ constexpr long double search_ratio = 1.5;
 // The samples of a period cover harmonics this many e-folds below the accuracy, and so many more
 // for each digit, which keeps the mean flux free of aliasing. Measure on m = 0 at e below 0.1.
 constexpr double spare_e_folds = 7;
+constexpr double filtered_e_folds = 3;  // where the filter keeps those beyond from folding back
 constexpr double spare_harmonics_per_digit = 0.5;
 // The finer of two trials has at least this many times the samples. Measure on m = 0 and high l at
 // the horizon, with --tol-scope mode.
@@ -147,7 +148,9 @@ class PeriodicRegime final : public Regime {
     // all below the sampling rate, and interpolation below half of it.
     const double e = orbit.course().eccentricity;
     const double decay = std::log1p(std::sqrt(1 - e * e)) - std::log(e) - std::sqrt(1 - e * e);
-    const double harmonics = (resolution.digits * std::numbers::ln10 + spare_e_folds) / decay +
+    const bool filtered = demands_of(options).fluxes && is_automatic(options);
+    const double spare = filtered ? filtered_e_folds : spare_e_folds;
+    const double harmonics = (resolution.digits * std::numbers::ln10 + spare) / decay +
                              resolution.digits * spare_harmonics_per_digit;
     return period / std::ceil(std::max<long double>(
                         period / step, harmonics * (demands_of(options).fluxes ? 1 : 2)));

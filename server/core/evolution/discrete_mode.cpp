@@ -79,6 +79,7 @@ StepSource<Real> DiscreteMode<Real>::source(const Instant<Real>& from, const Ins
   const int count = std::abs(to.cut - from.cut);
   const std::vector<Complex> jumps =
       to.jumps.value().at(2, grid_->nodes().subspan(result.first_passed, count));
+  result.passed.reserve(count);
   const Real sign = to.cut < from.cut ? 1 : -1;
   for (int i = 0; i < count; ++i)
     result.passed.push_back({jumps[i] * sign, jumps[count + i] * sign});

@@ -27,6 +27,7 @@ class Period {
         step_(discrete.resolution().step),
         advance_(4 * slices.back() * step_ * discrete.orbit().azimuthal_frequency()),
         slices_(std::move(slices)) {
+    sources_.reserve(steps());
     InstantQueue<Real> instants;
     const auto instant = [&](std::int64_t n) {
       return instants.next(discrete, n, steps(), [&](std::int64_t k) { return tau(k); });

@@ -21,12 +21,14 @@ std::vector<int> strides_outward(const ModeOptions& options, const Resolution& r
                                  long double periastron, int direction, int length) {
   const Orbit& orbit = options.orbit;
   const auto step = static_cast<double>(resolution.step);
-  // An orbit rings the hole only faintly, and a flux averages most of an error away.
+  // An orbit rings the hole only faintly, the more so the higher l, and a flux averages most of an
+  // error away.
   const bool fluxes = demands_of(options).fluxes;
-  const double ringing = direction > 0 ? ringdown_time(resolution.digits - (fluxes ? 6 : 2.5)) : -1;
+  const double faintness = fluxes ? std::min(3.5 + 0.7 * options.mode.l, 8.0) : 2.5;  // in digits
+  const double ringing = direction > 0 ? ringdown_time(resolution.digits - faintness) : -1;
   // The steps that interpolation needs in the time of free fall from r, which is about r^1.5/8.
   const double per_fall =
-      2 + (fluxes ? 0.7 : 1.5) * std::pow(10, resolution.digits / (2 * signal_margin));
+      2 + (fluxes ? 0.6 : 1.5) * std::pow(10, resolution.digits / (2 * signal_margin));
   std::vector<int> strides;
   double excited = 0;  // when the particle was last near periastron
   for (int stride = 1, done = 0, run = 0; done < length;) {

@@ -22,9 +22,10 @@ namespace {
 constexpr double settling_part = 0.15;
 constexpr double settling_per_digit = 10;
 constexpr double longest_settling = 0.67;
-// What the iteration leaves is slow, so a flux bears this much more of it. It enters the error in
-// any case; measure the time of the benchmarks.
-constexpr double flux_leniency = 100;
+// What the iteration leaves is slow, so a flux bears more of it: this much more for each l beyond
+// 2, up to a limit. It enters the error in any case; measure the time of the benchmarks.
+constexpr double leniency_per_l = 10;
+constexpr double most_leniency = 100;
 
 constexpr int max_sweeps = 30;
 using Vector = std::vector<std::complex<double>>;
@@ -65,6 +66,7 @@ class Sweeper {
   Sweep<Real> operator()(const State<Real>& start, bool extrapolate) {
     Sweep<Real> result{start, start, {}, {}, {}};
     State<Real> change = start;
+    result.miss.reserve(2 * start.psi.size());
     for (std::int64_t n = first_; n < first_ + period_.steps(); ++n) {
       report(monitor_, {static_cast<double>(n - first_) / period_.steps()});
       if (n == period_.steps()) result.apastron = turned(change, back_);
@@ -164,6 +166,8 @@ State<Real> find_periodic_state(DiscreteMode<Real>& discrete, Period<Real>& peri
                                 const Monitor& monitor, Trial& trial) {
   const Resolution& resolution = discrete.resolution();
   const double accuracy = resolution.accuracy();
+  const double leniency =
+      std::clamp(std::pow(leniency_per_l, discrete.mode().l - 2), 1.0, most_leniency);
   const double round_off = 30 * std::numeric_limits<Real>::epsilon();
   const Instant<Real> apastron = discrete.instant(period.tau(0));
   const bool cold = guess.nodes.empty();
@@ -198,8 +202,7 @@ State<Real> find_periodic_state(DiscreteMode<Real>& discrete, Period<Real>& peri
     // What reaches infinity can be much weaker than the field near the particle.
     const double radiated = largest(sweeps.back().signals.boundary.values, 0, boundary_channels);
     const double share =
-        !demands.waves ? 1
-                       : std::min(3 * radiated / size, 1.0) * (demands.fluxes ? flux_leniency : 1);
+        !demands.waves ? 1 : std::min(3 * radiated / size, 1.0) * (demands.fluxes ? leniency : 1);
     const double wanted = accuracy * share;
     const bool stalled = trial.residual < 1000 * round_off && trial.residual > previous / 3;
     if (!(trial.residual > std::max(wanted, round_off)) || stalled || sweeps.size() == max_sweeps)

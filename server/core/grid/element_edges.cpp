@@ -14,7 +14,7 @@ struct Margins {
   double turning;          // of the waves across the last one
 };
 constexpr Margins strict_margins{0.1, 0.5, 0.3};
-constexpr Margins lenient_margins{10, 0.7, 1};
+constexpr Margins lenient_margins{40, 0.7, 1};
 // Round-off bounds that fall.
 constexpr double steepest_fall = 7;
 

@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "server/core/math/fornberg.hpp"
+#include "server/core/math/unit_phase.hpp"
 
 namespace rwz {
 namespace {
@@ -99,16 +100,7 @@ std::vector<double> channel_sizes(const Signal& signal) {
   return sizes;
 }
 
-// The library is many times slower beyond an eighth of a turn. π/2 is taken off in two parts, of
-// which the first has so few digits that its multiples are exact.
-std::complex<long double> rotation(int m, long double phi) {
-  constexpr long double coarse = 0x1.921fb5p0L;
-  constexpr long double rest = 0x1.110b4611a62633145c06e0e68948p-26L;
-  constexpr std::array<std::complex<long double>, 4> quarters{{{1, 0}, {0, 1}, {-1, 0}, {0, -1}}};
-  const long double angle = -m * phi;
-  const long long count = std::llround(static_cast<double>(angle) * (2 / std::numbers::pi));
-  return std::polar(1.0L, angle - count * coarse - count * rest) * quarters.at(count & 3);
-}
+std::complex<long double> rotation(int m, long double phi) { return unit_phase(-m * phi); }
 
 std::array<Measured*, boundary_channels + particle_channels> members(Reading& reading) {
   Limits& inner = reading.inner;

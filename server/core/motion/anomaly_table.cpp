@@ -61,6 +61,21 @@ std::array<Real, 2> evaluate_both(const std::array<Real, terms>& first,
   return {first[0] / 2 - upper[0] + z * lower[0], second[0] / 2 - upper[1] + z * lower[1]};
 }
 
+// The higher terms are so small that their copies in double precision serve.
+long double evaluate_mixed(const Expansion& expansion, const std::array<double, terms>& rough,
+                           long double z) {
+  constexpr int precise_terms = 9;
+  std::array<double, 2> high{};
+  const auto twice = static_cast<double>(2 * z);
+  for (int n = terms - 1; n >= precise_terms; --n)
+    high = {rough[n] - high[1] + twice * high[0], high[0]};
+  long double lower = high[0];
+  long double upper = high[1];
+  for (int n = precise_terms - 1; n > 0; --n)
+    upper = std::exchange(lower, expansion[n] - upper + 2 * z * lower);
+  return expansion[0] / 2 - upper + z * lower;
+}
+
 // The antiderivative that has `value` at z = `end`.
 Expansion integrate(const Expansion& rate, long double end, long double value) {
   Expansion result{};
@@ -118,6 +133,7 @@ void AnomalyTable::extend(long double from, long double to, OrbitPoint& reached)
               .tau = integrate(tau_slope, start, reached.tau),
               .phi = integrate(phi_slope, start, reached.phi)};
   std::copy(panel.tau.begin(), panel.tau.end(), panel.rough_tau.begin());
+  std::copy(panel.phi.begin(), panel.phi.end(), panel.rough_phi.begin());
   std::copy(tau_slope.begin(), tau_slope.end(), panel.rough_slope.begin());
   panel.tau_from = evaluate(panel.tau, -1);
   reached = point(panel, -start);
@@ -130,7 +146,7 @@ OrbitPoint AnomalyTable::point(const Panel& panel, long double z) const {
 
 OrbitPoint AnomalyTable::point(const Panel& panel, long double z, long double tau) const {
   const RadialState state = motion_((panel.from * (1 - z) + panel.to * (1 + z)) / 2);
-  return {tau, state.sigma, state.velocity, evaluate(panel.phi, z)};
+  return {tau, state.sigma, state.velocity, evaluate_mixed(panel.phi, panel.rough_phi, z)};
 }
 
 OrbitPoint AnomalyTable::at_anomaly(long double x) const {
@@ -155,7 +171,7 @@ OrbitPoint AnomalyTable::at_tau(long double tau) const {
     const double next = std::clamp(rough - (values[0] - target) / slope, -1.0, 1.0);
     if (std::abs(next - std::exchange(rough, next)) < 1e-7) break;
   }
-  const long double z = rough - (evaluate(panel.tau, rough) - tau) / slope;
+  const long double z = rough - (evaluate_mixed(panel.tau, panel.rough_tau, rough) - tau) / slope;
   return point(panel, std::clamp(z, -1.0L, 1.0L), tau);
 }
 

@@ -39,7 +39,7 @@ class AnomalyTable {
     long double from, to;  // anomaly; from < to
     long double tau_from;
     Expansion tau, phi;  // in z ∈ [−1, 1]
-    std::array<double, terms> rough_tau{}, rough_slope{};
+    std::array<double, terms> rough_tau{}, rough_phi{}, rough_slope{};
   };
 
   void extend(long double from, long double to, OrbitPoint& reached);

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "server/core/math/unit_phase.hpp"
 #include "server/core/motion/anomaly_table.hpp"
 #include "server/core/motion/geodesic.hpp"
 #include "server/core/physics/slicing.hpp"
@@ -12,11 +13,9 @@ namespace {
 // In the anomaly χ. Half angles keep p − 6 − 2e cos χ and 1 + e cos χ free of cancellation.
 AnomalyTable::Motion bound_motion(long double p, long double e) {
   return [p, e](long double chi) {
-    // The library is many times slower beyond an eighth of a turn.
-    const long double rest = (std::numbers::pi_v<long double> - std::abs(chi)) / 2;
-    const bool far = rest < std::abs(chi) / 2;
-    const long double sine = far ? std::copysign(std::cos(rest), chi) : std::sin(chi / 2);
-    const long double cosine = far ? std::sin(rest) : std::cos(chi / 2);
+    const std::complex<long double> half = unit_phase(chi / 2);
+    const long double sine = half.imag();
+    const long double cosine = half.real();
     const long double radius = p / (1 - e + 2 * e * cosine * cosine);
     const long double root = std::sqrt((p - 6 - 2 * e + 4 * e * sine * sine) / (p - 3 - e * e));
     return RadialState{2 / radius, 2 * e * sine * cosine * root / std::sqrt(p),

@@ -1,0 +1,22 @@
+// exp(i·angle) in long double. The library is many times slower beyond an eighth of a turn.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <complex>
+#include <numbers>
+
+namespace rwz {
+
+inline std::complex<long double> unit_phase(long double angle) {
+  // π/2 in two parts, of which the first has so few digits that its multiples are exact.
+  constexpr long double coarse = 0x1.921fb5p0L;
+  constexpr long double rest = 0x1.110b4611a62633145c06e0e68948p-26L;
+  const long long quarters = std::llround(static_cast<double>(angle) * (2 / std::numbers::pi));
+  const long double sine = std::sin(angle - quarters * coarse - quarters * rest);
+  const long double cosine = std::sqrt(1 - sine * sine);
+  const std::array<long double, 4> cosines{cosine, -sine, -cosine, sine};
+  return {cosines.at(quarters & 3), cosines.at((quarters + 3) & 3)};
+}
+
+}  // namespace rwz
