@@ -33,11 +33,11 @@ DiscreteMode<Real>::DiscreteMode(Orbit orbit, const Mode& mode, Resolution resol
       resolution_(std::move(resolution)),
       jumps_(orbit_, mode, resolution_),
       grid_(make_operator<Real>({equation_of(mode), mode.l}, resolution_)),
-      force_(*grid_, hermite_rule<Real>(resolution_.order)) {}
+      force_(*grid_) {}
 
 template <class Real>
-std::unique_ptr<Stepper<Real>> DiscreteMode<Real>::stepper(long double step) const {
-  return grid_->stepper(hermite_rule<Real>(resolution_.order), step);
+std::unique_ptr<Stepper<Real>> DiscreteMode<Real>::stepper(long double step, int order) const {
+  return grid_->stepper(hermite_rule<Real>(order > 0 ? order : resolution_.order), step);
 }
 
 template <class Real>
@@ -71,10 +71,11 @@ std::vector<Instant<Real>> DiscreteMode<Real>::instants(std::span<const long dou
 
 template <class Real>
 StepSource<Real> DiscreteMode<Real>::source(const Instant<Real>& from, const Instant<Real>& to,
-                                            long double step) {
+                                            long double step, int order) {
   StepSource<Real> result;
   if (!has_source(from.cut)) return result;
-  result.forces = force_.for_step(from.cut, step, &from.jumps.value(), to.jumps.value());
+  result.forces = force_.for_step(from.cut, order > 0 ? order : resolution_.order, step,
+                                  &from.jumps.value(), to.jumps.value());
   result.first_passed = std::min(from.cut, to.cut);
   const int count = std::abs(to.cut - from.cut);
   const std::vector<Complex> jumps =
@@ -112,9 +113,9 @@ State<Real> DiscreteMode<Real>::steady_state(const Instant<Real>& instant) {
 
 template <class Real>
 State<Real> DiscreteMode<Real>::settled_state(const Instant<Real>& instant, Stepper<Real>& stepper,
-                                              long double step) {
+                                              long double step, int order) {
   const StageForces<Real> forces =
-      force_.for_step(instant.cut, step, nullptr, instant.jumps.value());
+      force_.for_step(instant.cut, order, step, nullptr, instant.jumps.value());
   State<Real> state(size());
   stepper.advance(state, forces, 1);
   return state;

@@ -63,14 +63,15 @@ class DiscreteMode {
   [[nodiscard]] const Resolution& resolution() const { return resolution_; }
   [[nodiscard]] const WaveOperator<Real>& grid() const { return *grid_; }
   [[nodiscard]] size_t size() const { return grid_->nodes().size(); }
-  [[nodiscard]] std::unique_ptr<Stepper<Real>> stepper(long double step) const;
+  /// Here and in source(), `order` may be below the resolution's; zero stands for that.
+  [[nodiscard]] std::unique_ptr<Stepper<Real>> stepper(long double step, int order = 0) const;
 
   [[nodiscard]] Instant<Real> instant(long double tau) const;
   /// Up to Lanes::count of them, which together take little longer than one. The slices must
   /// ascend.
   [[nodiscard]] std::vector<Instant<Real>> instants(std::span<const long double> slices) const;
   [[nodiscard]] StepSource<Real> source(const Instant<Real>& from, const Instant<Real>& to,
-                                        long double step);
+                                        long double step, int order = 0);
   [[nodiscard]] Probe<Real> probe(const Instant<Real>& instant) const;
 
   /// A state from another grid, on the slice of `instant`.
@@ -82,7 +83,7 @@ class DiscreteMode {
   /// The state in which all that is much faster than the step has settled to the present source.
   /// Starting from it excites no junk that a symmetric rule could not damp.
   [[nodiscard]] State<Real> settled_state(const Instant<Real>& instant, Stepper<Real>& stepper,
-                                          long double step);
+                                          long double step, int order);
 
   /// Ψ across the slice τ, from the state at an instant up to one step before it.
   [[nodiscard]] std::vector<SlicePoint> slice(State<Real> state, const Instant<Real>& instant,

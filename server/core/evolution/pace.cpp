@@ -1,6 +1,7 @@
 #include "server/core/evolution/pace.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -54,6 +55,28 @@ constexpr double passing_shift = 1.3;
 // No quasinormal mode decays more slowly in τ. The gravitational l = 2 has 4 × 0.089.
 constexpr double slowest_ringdown = 0.35;
 
+// A rule with fewer stages must follow the angle, and this many times the field's power of r, with
+// this much to spare. Measure the time of the eccentric benchmarks.
+constexpr double radial_weight = 4;
+constexpr double lower_order_margin = 1.3;
+
+// Of φ, and of ln r, in τ.
+std::array<double, 2> rates_at(const Orbit& orbit, const OrbitPoint& point) {
+  const auto sigma = static_cast<double>(point.sigma);
+  const auto proper = static_cast<double>(
+      1 / tau_rate(orbit.energy(), orbit.angular_momentum(), point.sigma, point.radial_velocity));
+  return {std::abs(static_cast<double>(orbit.angular_momentum())) * sigma * sigma / 4 * proper,
+          std::abs(static_cast<double>(point.radial_velocity)) * sigma / 2 * proper};
+}
+
+double harmonics_of(const ModeOptions& options, const Resolution& resolution) {
+  const double beyond =
+      1 + harmonics_per_digit * resolution.digits + harmonics_per_l * options.mode.l;
+  return std::max(
+      options.mode.m + beyond * std::pow(options.orbit.course().eccentricity, eccentricity_power),
+      1.0);
+}
+
 }  // namespace
 
 bool reads_between_steps(const ModeOptions& options) {
@@ -74,15 +97,8 @@ double step_following(const ModeOptions& options, const Resolution& resolution,
   const Orbit& orbit = options.orbit;
   const Course& course = orbit.course();
   const auto sigma = static_cast<double>(point.sigma);
-  const auto proper = static_cast<double>(
-      1 / tau_rate(orbit.energy(), orbit.angular_momentum(), point.sigma, point.radial_velocity));
-  const double turning =
-      std::abs(static_cast<double>(orbit.angular_momentum())) * sigma * sigma / 4 * proper;
-  const double falling = std::abs(static_cast<double>(point.radial_velocity)) * sigma / 2 * proper;
-
-  const double harmonics = options.mode.m + (1 + harmonics_per_digit * resolution.digits +
-                                             harmonics_per_l * options.mode.l) *
-                                                std::pow(course.eccentricity, eccentricity_power);
+  const auto [turning, falling] = rates_at(orbit, point);
+  const double harmonics = harmonics_of(options, resolution);
   double phase = resolved_phase(resolution.order, resolution.accuracy());
   if (!reads_between_steps(options)) {
     phase *= is_automatic(options) ? mean_flux_stride : 1;
@@ -96,7 +112,24 @@ double step_following(const ModeOptions& options, const Resolution& resolution,
                         (leaving ? 1 : orbit.worldline().doppler_factor(sigma));
   const bool passing = course.passes_by() && sigma * passing_reach > 2 / course.innermost;
   const double shift = passing ? 1 + passing_shift * std::pow(course.initial_speed, 2) : 1;
-  return 1 / (shift * std::max(std::max(harmonics, 1.0) * turning / phase, falling / stride));
+  return 1 / (shift * std::max(harmonics * turning / phase, falling / stride));
+}
+
+StepOrders::StepOrders(const ModeOptions& options, const Resolution& resolution)
+    : orbit_(options.orbit),
+      harmonics_(harmonics_of(options, resolution)),
+      powers_(radial_weight * growth_of(options.mode)),
+      highest_(resolution.order) {
+  for (int order = highest_ - 4; order > 3; order -= 4)
+    phases_.push_back(resolved_phase(order, resolution.accuracy()) / lower_order_margin);
+}
+
+int StepOrders::lowest(const OrbitPoint& from, const OrbitPoint& to) const {
+  const auto [turning, falling] = rates_at(orbit_, from.sigma > to.sigma ? from : to);
+  const double phase =
+      std::max(harmonics_ * turning, powers_ * falling) * static_cast<double>(to.tau - from.tau);
+  return highest_ - 4 * static_cast<int>(std::ranges::count_if(
+                            phases_, [&](double allowed) { return phase <= allowed; }));
 }
 
 double ringdown_time(double digits) { return digits * std::numbers::ln10 / slowest_ringdown; }

@@ -1,6 +1,8 @@
 // How narrow the elements and how short the steps must be to keep up with a moving particle.
 #pragma once
 
+#include <vector>
+
 #include "rwz/options.hpp"
 #include "server/core/grid/resolution.hpp"
 
@@ -19,6 +21,21 @@ double moving_particle_width(const ModeOptions& options, const Resolution& resol
 /// The longest step that follows the particle at this point of its orbit.
 double step_following(const ModeOptions& options, const Resolution& resolution,
                       const OrbitPoint& point);
+
+/// Away from periastron a step is mostly shorter than the rule needs, for the sake of
+/// interpolation. A mean flux can then make do with fewer stages.
+class StepOrders {
+ public:
+  StepOrders(const ModeOptions& options, const Resolution& resolution);
+  /// The lowest order, up to the resolution's, that follows the particle between these points.
+  [[nodiscard]] int lowest(const OrbitPoint& from, const OrbitPoint& to) const;
+
+ private:
+  Orbit orbit_;
+  double harmonics_, powers_;
+  int highest_;
+  std::vector<double> phases_;  // for one pair of stages fewer, two fewer, and so on
+};
 
 /// The time in τ in which the hole's ringing falls by this many digits.
 double ringdown_time(double digits);

@@ -9,6 +9,7 @@
 
 #include "server/core/evolution/discrete_mode.hpp"
 #include "server/core/evolution/evolution.hpp"
+#include "server/core/evolution/pace.hpp"
 #include "server/core/evolution/period_slices.hpp"
 #include "server/core/measure/signal.hpp"
 
@@ -19,9 +20,10 @@ class Period {
  public:
   using Complex = std::complex<Real>;
 
-  /// Steps are counted from the slice `origin`. `discrete` must outlive this.
+  /// Steps are counted from the slice `origin`. `discrete` must outlive this. Without `orders`,
+  /// every step has the resolution's.
   Period(DiscreteMode<Real>& discrete, long double origin, Slices slices, bool with_particle,
-         const Monitor& monitor)
+         const Monitor& monitor, const std::optional<StepOrders>& orders = {})
       : m_(discrete.mode().m),
         origin_(origin),
         step_(discrete.resolution().step),
@@ -39,9 +41,14 @@ class Period {
       turns_.push_back(std::conj(from.rotation));
       leads_.push_back(static_cast<double>(
           from.point.phi - 4 * from.point.tau * discrete.orbit().azimuthal_frequency()));
-      sources_.push_back(discrete.source(from, to, step(n)));
+      const int order = orders_.emplace_back(orders ? orders->lowest(from.point, to.point)
+                                                    : discrete.resolution().order);
+      sources_.push_back(discrete.source(from, to, step(n), order));
       if (with_particle) probes_.push_back(discrete.probe(from));
-      if (auto& stepper = steppers_[stride(n)]; !stepper) stepper = discrete.stepper(step(n));
+      auto& stepper = steppers_[{stride(n), order}];
+      if (!stepper) stepper = discrete.stepper(step(n), order);
+      stepper_of_.push_back(stepper.get());
+      first_stages_.push_back(first_stages_.back() + (order + 1) / 2);
       from = std::move(to);
     }
   }
@@ -53,7 +60,10 @@ class Period {
     return origin_ + slice * step_;
   }
   [[nodiscard]] long double step(std::int64_t n) const { return stride(n) * step_; }
-  [[nodiscard]] Stepper<Real>& stepper(std::int64_t n) { return *steppers_.at(stride(n)); }
+  [[nodiscard]] Stepper<Real>& stepper(std::int64_t n) { return *stepper_of_[n % steps()]; }
+  /// For n up to steps(): how many stages come before step n.
+  [[nodiscard]] size_t stages_before(std::int64_t n) const { return first_stages_[n]; }
+  [[nodiscard]] int order(std::int64_t n) const { return orders_[n % steps()]; }
 
   /// The phase of the source during step n, relative to the first period.
   [[nodiscard]] Complex phase(std::int64_t n) const {
@@ -91,7 +101,10 @@ class Period {
   std::vector<double> leads_;
   std::vector<StepSource<Real>> sources_;
   std::vector<Probe<Real>> probes_;
-  std::map<int, std::unique_ptr<Stepper<Real>>> steppers_;  // by stride
+  std::vector<int> orders_;
+  std::vector<size_t> first_stages_{0};
+  std::map<std::pair<int, int>, std::unique_ptr<Stepper<Real>>> steppers_;  // by stride and order
+  std::vector<Stepper<Real>*> stepper_of_;
 };
 
 }  // namespace rwz

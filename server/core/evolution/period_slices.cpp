@@ -27,8 +27,9 @@ std::vector<int> strides_outward(const ModeOptions& options, const Resolution& r
   const double faintness = fluxes ? std::min(3.5 + 0.7 * options.mode.l, 8.0) : 2.5;  // in digits
   const double ringing = direction > 0 ? ringdown_time(resolution.digits - faintness) : -1;
   // The steps that interpolation needs in the time of free fall from r, which is about r^1.5/8.
+  const double refinement = std::pow(10, resolution.digits / (2 * signal_margin));
   const double per_fall =
-      2 + (fluxes ? 0.6 : 1.5) * std::pow(10, resolution.digits / (2 * signal_margin));
+      fluxes ? 0.5 + 0.1 * options.mode.l + 0.7 * refinement : 2 + 1.5 * refinement;
   std::vector<int> strides;
   double excited = 0;  // when the particle was last near periastron
   for (int stride = 1, done = 0, run = 0; done < length;) {

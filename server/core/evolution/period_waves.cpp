@@ -27,7 +27,7 @@ Harmonics filtered_harmonics(const DiscreteMode<Real>& discrete, const Period<Re
   const int m = discrete.mode().m;
   const std::int64_t steps = period.steps();
   const PassBand band = band_for(discrete.orbit().course(), m, discrete.resolution().step);
-  BandFilter<Real> filter(band, hermite_rule<Real>(discrete.resolution().order));
+  BandFilter<Real> filter(band);
   // The waves are interpolated in the frame that turns with the particle, where they are slowest.
   Signal turning;
   for (std::int64_t count = -settling_steps; count < steps; ++count) {
@@ -38,7 +38,8 @@ Harmonics filtered_harmonics(const DiscreteMode<Real>& discrete, const Period<Re
         turning.values.emplace_back(wave * period.turn(n));
       turning.values.emplace_back(period.lead(n));
     }
-    filter.advance(period.step(n), &stages[stages.size() / steps * n]);
+    filter.advance(hermite_rule<Real>(period.order(n)), period.step(n),
+                   &stages[2 * period.stages_before(n)]);
   }
   sample_evenly(period.slices(), turning);
   std::vector<std::vector<std::complex<double>>> waves(2);

@@ -66,6 +66,7 @@ class Sweeper {
   Sweep<Real> operator()(const State<Real>& start, bool extrapolate) {
     Sweep<Real> result{start, start, {}, {}, {}};
     State<Real> change = start;
+    if (keeps_stages_) result.stages.resize(2 * period_.stages_before(period_.steps()));
     result.miss.reserve(2 * start.psi.size());
     for (std::int64_t n = first_; n < first_ + period_.steps(); ++n) {
       report(monitor_, {static_cast<double>(n - first_) / period_.steps()});
@@ -73,18 +74,15 @@ class Sweeper {
       period_.record(n, change, result.signals);
       period_.advance(n, change);
       if (!keeps_stages_) continue;
+      auto place = result.stages.begin() + 2 * period_.stages_before(n % period_.steps());
       for (const auto& boundaries : period_.stepper(n).boundary_stages()) {
         for (const std::complex<Real>& value : boundaries)
-          result.stages.push_back(n < period_.steps() ? value : value * back_);
+          *place++ = n < period_.steps() ? value : value * back_;
       }
     }
-    const auto from_apastron = [&](auto& values) {
-      std::rotate(values.begin(), values.end() - values.size() / period_.steps() * first_,
-                  values.end());
-    };
-    from_apastron(result.signals.boundary.values);
-    from_apastron(result.signals.particle.values);
-    from_apastron(result.stages);
+    for (auto* values : {&result.signals.boundary.values, &result.signals.particle.values})
+      std::rotate(values->begin(), values->end() - values->size() / period_.steps() * first_,
+                  values->end());
     for (const auto part : parts) {
       for (size_t i = 0; i < start.psi.size(); ++i) {
         (change.*part)[i] = (change.*part)[i] * back_ - (start.*part)[i];
@@ -171,8 +169,9 @@ State<Real> find_periodic_state(DiscreteMode<Real>& discrete, Period<Real>& peri
   const double round_off = 30 * std::numeric_limits<Real>::epsilon();
   const Instant<Real> apastron = discrete.instant(period.tau(0));
   const bool cold = guess.nodes.empty();
-  State<Real> state = cold ? discrete.settled_state(apastron, period.stepper(0), period.step(0))
-                           : discrete.adopt(guess, apastron);
+  State<Real> state =
+      cold ? discrete.settled_state(apastron, period.stepper(0), period.step(0), period.order(0))
+           : discrete.adopt(guess, apastron);
   // A short run lets the start settle to this grid; then one sweep is mostly enough.
   const long double length = period.slices().back() * resolution.step;
   const double new_digits =
@@ -235,11 +234,12 @@ Trial evolve_periodic(const ModeOptions& options, const Resolution& resolution,
   const Demands demands = demands_of(options);
   DiscreteMode<Real> discrete(options.orbit, options.mode, resolution);
   Trial trial;
+  const bool harmonics = demands.fluxes && is_automatic(options);
   Period<Real> period(discrete, options.orbit.course().period_start,
                       is_automatic(options) ? graded_slices(options, resolution)
                                             : even_slices(options.orbit, resolution),
-                      demands.particle, monitor);
-  const bool harmonics = demands.fluxes && is_automatic(options);
+                      demands.particle, monitor,
+                      harmonics ? std::optional(StepOrders(options, resolution)) : std::nullopt);
   State<Real> state =
       find_periodic_state(discrete, period, demands, harmonics, guess, monitor, trial);
   if (resolution.grid == GridKind::elements)

@@ -39,8 +39,7 @@ class BandFilter {
   using Complex = std::complex<Real>;
   using Boundaries = std::array<Complex, 2>;
 
-  /// The rule must outlive it.
-  BandFilter(const PassBand& band, const HermiteRule<Real>& rule) : band_(band), rule_(rule) {}
+  explicit BandFilter(const PassBand& band) : band_(band) {}
 
   [[nodiscard]] const Boundaries& output() const { return chain_.back(); }
 
@@ -49,17 +48,17 @@ class BandFilter {
   }
 
   /// `stages` has Ψ's stage values, at both boundaries for each stage.
-  void advance(Real step, const Complex* stages) {
-    if (step != step_) set_step(step);
+  void advance(const HermiteRule<Real>& rule, Real step, const Complex* stages) {
+    if (step != step_ || rule.size() != responses_.size()) set_step(rule, step);
     auto start = chain_;
-    for (size_t r = 0; r < rule_.size(); ++r) {
-      if (!rule_[r].conjugate) start = chain_;
+    for (size_t r = 0; r < rule.size(); ++r) {
+      if (!rule[r].conjugate) start = chain_;
       const auto [driven, free] = responses_[r];
       Boundaries drive{stages[2 * r], stages[2 * r + 1]};
       for (int j = 0; j < PassBand::links; ++j) {
         for (size_t c = 0; c < 2; ++c) {
           const Complex increment = driven * drive[c] + free * start[j][c];
-          chain_[j][c] += rule_[r].gain * increment;
+          chain_[j][c] += rule[r].gain * increment;
           drive[c] = start[j][c] + increment;
         }
       }
@@ -67,18 +66,17 @@ class BandFilter {
   }
 
  private:
-  void set_step(Real step) {
+  void set_step(const HermiteRule<Real>& rule, Real step) {
     step_ = step;
     responses_.clear();
     const Complex rate(-band_.width, -band_.centre);
-    for (const HermiteStage<Real>& stage : rule_) {
+    for (const HermiteStage<Real>& stage : rule) {
       const Complex inverse = Real(1) / (stage.root / step - rate);
       responses_.push_back({inverse * Real(band_.width), inverse * rate});
     }
   }
 
   PassBand band_;
-  const HermiteRule<Real>& rule_;
   Real step_ = 0;
   std::vector<std::array<Complex, 2>> responses_;  // of each stage: to the link before, and its own
   std::array<Boundaries, PassBand::links> chain_{};

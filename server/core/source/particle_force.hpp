@@ -18,18 +18,18 @@
 
 namespace rwz {
 
-/// Holds scratch space, so it serves one thread. The grid and the rule must outlive it.
+/// Holds scratch space, so it serves one thread. The grid must outlive it.
 template <class Real>
 class ParticleForce {
  public:
-  /// The jump series must have a time derivative for each of the rule's stages.
-  ParticleForce(const WaveOperator<Real>& grid, const HermiteRule<Real>& rule);
+  explicit ParticleForce(const WaveOperator<Real>& grid) : grid_(grid) {}
 
   /// f itself, with the particle at this cut.
   StageForces<Real> at(int cut, const JumpSeries<Real>& jumps);
 
-  /// The forces of each stage of a step. A null `start` leaves that end out.
-  StageForces<Real> for_step(int cut, Real step, const JumpSeries<Real>* start,
+  /// The forces of each stage of a step. A null `start` leaves that end out. The jump series must
+  /// have a time derivative for each stage.
+  StageForces<Real> for_step(int cut, int order, Real step, const JumpSeries<Real>* start,
                              const JumpSeries<Real>& end);
 
  private:
@@ -37,18 +37,17 @@ class ParticleForce {
   using Rows = std::vector<Word>;
 
   void set_cut(int cut);
-  void set_step(Real step);
+  void set_step(int order, Real step);
   /// Leaves f and its first `count` − 1 time derivatives in derivatives_.
   void differentiate(const JumpSeries<Real>& jumps, int count);
   [[nodiscard]] StageForces<Real> gather(const Rows& rows, int count) const;
 
   const WaveOperator<Real>& grid_;
-  const HermiteRule<Real>& rule_;
   const kernels::Operations<Word>& operations_ = kernels::operations<Real>(kernels::best());
-  int stride_;  // of every row, with room for the kernels to overrun
   int cut_ = 0;
   NodeRange stencil_, nodes_;
   Rows stiffness_, drift_, damping_;
+  int order_ = 0;
   Real step_ = 0;
   Rows start_weights_, end_weights_;  // from the derivatives to the stages
   Rows places_, terms_, jumps_, derivatives_, stages_;
