@@ -44,7 +44,7 @@ add_executable(audit_sums audit/sums.cpp)
 target_link_libraries(audit_sums PRIVATE second_method rwz_core CLI11::CLI11)
 set_target_properties(frequency_domain audit audit_sums PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 add_test(NAME audit COMMAND audit --quick --cases 96 --threads 1)
-add_test(NAME audit_sums COMMAND audit_sums --quick --cases 10 --samples 1 --lmax 10)
+add_test(NAME audit_sums COMMAND audit_sums --quick --bound --cases 15 --samples 1 --lmax 12)
 
 find_package(benchmark REQUIRED)
 add_executable(kernels_bench bench/kernels.cpp)

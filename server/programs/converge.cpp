@@ -30,9 +30,11 @@ std::vector<double> default_values(Spec::Setting setting, const Request& request
   }
   int highest = 1;
   for (const Mode& mode : request.modes) highest = std::max(highest, std::abs(mode.m));
-  // About a third of a radian of the fastest mode for each order of the rule.
-  const double longest = round_down(request.scheme.order.value_or(4) /
-                                    (12 * (highest + 2) * typical_frequency(orbit)));
+  // About a third of a radian of the fastest mode for each order of the rule. High orders would
+  // reach round-off within two halvings of that, so they start from twice as much.
+  const int order = request.scheme.order.value_or(4);
+  const double longest =
+      round_down(order * (order < 8 ? 1 : 2) / (12 * (highest + 2) * typical_frequency(orbit)));
   return {longest, longest / 2, longest / 4, longest / 8, longest / 16};
 }
 

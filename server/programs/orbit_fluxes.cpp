@@ -66,7 +66,7 @@ std::optional<ModeRequest> OrbitFluxes::next_request() {
     if (queued_ == request_.modes.size()) return std::nullopt;
     return request_.mode_request(orbit_, request_.modes[queued_++], Goal::fluxes);
   }
-  while (sum_.bound(upcoming_)) upcoming_ = successor(upcoming_);
+  while (sum_.bound_on(upcoming_)) upcoming_ = successor(upcoming_);
   if (upcoming_.l > limits::max_l) return std::nullopt;
   waiting_.push_back(std::exchange(upcoming_, successor(upcoming_)));
   return request_.mode_request(orbit_, waiting_.back(), Goal::fluxes);
@@ -76,7 +76,7 @@ std::optional<ModeRequest> OrbitFluxes::next_request() {
 // that.
 SolvedMode OrbitFluxes::take_from_open_sum(const Mode& mode) {
   SolvedMode solved;
-  if (const std::optional<Fluxes> bound = sum_.bound(mode)) {
+  if (const std::optional<Fluxes> bound = sum_.bound_on(mode)) {
     solved.solution.fluxes = *bound;
     solved.cached = all_cached_;
     if (waiting_.empty() || waiting_.front().l != mode.l || waiting_.front().m != mode.m)

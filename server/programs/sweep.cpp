@@ -163,7 +163,7 @@ using Lookup = std::function<std::optional<storage::Entry>(const ModeRequest&)>;
 bool sum_is_cached(const RowRequest& row, const Lookup& find) {
   OpenSum sum(row.flux_request({row.request.field, 2, 2}).options);
   while (const std::optional<Mode> mode = sum.next()) {
-    if (const std::optional<Fluxes> bound = sum.bound(*mode)) {
+    if (const std::optional<Fluxes> bound = sum.bound_on(*mode)) {
       sum.add(*bound);
     } else if (const auto entry = find(row.flux_request(*mode))) {
       sum.add(solution_of(parse_payload(entry->payload)).fluxes);

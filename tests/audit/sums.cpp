@@ -92,8 +92,8 @@ void audit_sum(Draw& draw, const Sum& sum, int samples, int lmax, Tally& tally) 
   Rows bounded;
   double whole = 0;
   for (auto mode = open.next(); mode && mode->l <= lmax; mode = open.next()) {
-    if (const auto bound = open.bound(*mode)) {
-      if (!open.bound({mode->field, mode->l - 2, mode->m}) && bound->energy_inf.error > 0)
+    if (const auto bound = open.bound_on(*mode)) {
+      if (!open.bound_on({mode->field, mode->l - 2, mode->m}) && bound->energy_inf.error > 0)
         bounded.emplace_back(*mode, *bound);
       open.add(*bound);
       continue;
@@ -125,6 +125,8 @@ int main(int argc, char** argv) try {
   int samples = 3;
   int lmax = 20;
   bool quick = false;
+  bool only_bound = false;
+  bool only_unbound = false;
   CLI::App app("Holds the modes of random sums of fluxes to a frequency-domain solver.");
   app.option_defaults()->always_capture_default();
   app.add_option("--seed", seed, "Of the random orbits");
@@ -132,11 +134,15 @@ int main(int argc, char** argv) try {
   app.add_option("--samples", samples, "Solved modes to check in each, and as many bounds");
   app.add_option("--lmax", lmax, "The highest l")->check(CLI::Range(2, 30));
   app.add_flag("--quick", quick, "Leave out the costliest orbits and tolerances");
+  app.add_flag("--bound", only_bound, "Leave out the unbound orbits, whose second method is slow");
+  app.add_flag("--unbound", only_unbound, "Leave out the bound orbits");
   CLI11_PARSE(app, argc, argv);
   audit::Tally tally;
   for (unsigned number = 0; number < count; ++number) {
     audit::Draw draw(seed, number);
-    audit::audit_sum(draw, audit::draw_sum(draw, number, quick), samples, lmax, tally);
+    const audit::Sum sum = audit::draw_sum(draw, number, quick);
+    if (sum.options.orbit.bound() ? !only_unbound : !only_bound)
+      audit::audit_sum(draw, sum, samples, lmax, tally);
   }
   return tally.print() ? 0 : 1;
 } catch (const std::exception& error) {

@@ -110,6 +110,14 @@ def test_a_size_cap_holds_and_jobs_still_finish(home):
     assert home.json("cache stats")["entries"] == 0
 
 
+def test_what_the_solver_before_this_one_got_right_is_still_served(home):
+    home.run("cache import", DATA / "solver_2.sqlite")
+    home.run("cache prune --old-solvers")
+    for command in ("flux --p 10 --e 0.5 --tol 1e-4", "flux --energy 1.1 --angular-momentum 6 --mode 2,2 --tol 1e-4",
+                    "waveform --p 10 --e 0.1 --mode 2,2 --tol 1e-4"):
+        assert all(mode["cached"] for mode in home.json(command)["modes"]), command
+
+
 def test_the_jobs_of_a_released_file_can_still_be_collected(home):
     server = Server(home)
     server.cache.parent.mkdir()

@@ -7,6 +7,7 @@ from harness import FIELDS, FLUXES, by_mode, mode_flags, number, reference
 
 FLUX_ROWS = reference("eccentric_fluxes.csv", "p", "e")
 FURTHER_ROWS = reference("eccentric_further.csv", "field", "p", "e")
+CONVERGED_ROWS = reference("converged_fluxes.csv", "p", "e")
 LIMIT_ROWS = reference("eccentric_limits.csv", "field", "p", "e")
 
 
@@ -29,6 +30,30 @@ def test_fluxes(home, p, e):
 def test_fluxes_at_the_edges_of_the_allowed_orbits(home, field, p, e):
     rows = FURTHER_ROWS[field, p, e]
     check_fluxes(home.json(f"flux --field {field} --p {p} --e {e} {mode_flags(rows)}"), rows, own_error=1e-12)
+
+
+@pytest.mark.parametrize("p, e", CONVERGED_ROWS)
+def test_a_converged_sum_is_within_its_estimate(home, p, e):
+    (row,) = CONVERGED_ROWS[p, e]
+    total = home.json(f"flux --p {p} --e {e}")["total"]
+    for name in FLUXES:
+        assert abs(total[name] - float(row[name])) <= total["error"][name] <= 1e-10 * float(row[name[:5] + "inf"])
+
+
+def test_a_converged_sum_bounds_its_faint_modes_and_a_given_lmax_solves_them(home):
+    orbit = "flux --p 9 --e 0.4 --tol 1e-7"
+    first = home.json(f"{orbit} --threads 1")
+    lmax = first["total"]["lmax"]
+    bounded = {key: mode for key, mode in by_mode(first).items() if "settings" not in mode}
+    assert len(first["modes"]) == (lmax + 1) * (lmax + 2) // 2 - 3 and len(bounded) > len(first["modes"]) / 4
+    assert not any(mode["cached"] for mode in first["modes"])
+    assert all(mode["cached"] for mode in home.json(orbit)["modes"])
+    # More threads queue modes before the l that bounds them is known.
+    assert home.json(f"{orbit} --threads 16 --cache other.sqlite")["modes"] == first["modes"]
+    solved = by_mode(home.json(f"flux --p 9 --e 0.4 --tol 1e-11 --lmax {lmax}"))
+    for key, mode in bounded.items():
+        assert "settings" in solved[key] and mode["tolerance_met"]
+        assert all(mode[name] == 0 and abs(solved[key][name]) <= mode["error"][name] for name in FLUXES)
 
 
 @pytest.mark.parametrize("tol", ["0.1", "3e-5", "1e-6", "1e-10"])

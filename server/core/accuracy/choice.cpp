@@ -148,7 +148,7 @@ Resolution automatic_resolution(const ModeOptions& options, double digits) {
   const auto blocks = [](const Resolution& resolution) {
     return (resolution.edges.size() + kernels::most_lanes - 2) / kernels::most_lanes;
   };
-  if (options.orbit.course().repetition != Repetition::periodic || blocks(usual) > 4 ||
+  if (options.orbit.course().period == 0 || blocks(usual) > 4 ||
       (usual.edges.size() - 2) % kernels::most_lanes > 2)
     return usual;
   Resolution higher = of_degree(usual.degree + 1);

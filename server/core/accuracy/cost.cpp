@@ -15,16 +15,17 @@ namespace rwz {
 namespace {
 
 // CPU seconds on one core of about 2020, fitted to tests/bench/estimates.py: for each entry that a
-// stage of a step works on, in an element or in a collocation grid; for each entry of a stage's
-// source; for factoring one; for each sample of a period; and for any trial at all.
-constexpr double element_entry_seconds = 1.6e-10;
+// stage of a step works on, in an element or in a collocation grid; for a step's source, and each
+// entry of one of its stages; for factoring one; for each sample of a period; and for any trial.
+constexpr double element_entry_seconds = 1.4e-10;
 constexpr double collocation_entry_seconds = 1.8e-9;
-constexpr double source_entry_seconds = 1.1e-8;
-constexpr double factoring_seconds = 5e-11;
-constexpr double sample_seconds = 1e-5;
-constexpr double trial_seconds = 2e-5;
-constexpr double forcing_slowdown = 1.8;  // of a step from zero data, on elements
-constexpr double extended_slowdown = 27;
+constexpr double source_seconds = 4e-6;
+constexpr double source_entry_seconds = 3e-10;
+constexpr double factoring_seconds = 1.1e-10;
+constexpr double sample_seconds = 2e-6;
+constexpr double trial_seconds = 3e-5;
+constexpr double forcing_slowdown = 1.3;  // of a step from zero data, on elements
+constexpr double extended_slowdown = 6.5;
 constexpr double longest_refinement = 3600;  // seconds, for one more resolution of one mode
 
 // Junk from zero data is left to decay for this long in τ, or for so many cycles if that is more.
@@ -53,13 +54,12 @@ Cost cost_of(const ModeOptions& options, const Resolution& resolution, bool exte
   // A step's forces and probe, and its samples from several sweeps.
   cost.bytes = period * ((stages + 2) * width * (extended ? 32 : 16) + 2000) + samples * 600;
   const bool elements = resolution.grid == GridKind::elements;
-  const double source_width = elements ? width : resolution.jumps + 1;
   const double slowdown = options.initial_data == InitialData::zero ? forcing_slowdown : 1;
   const double stepping = cost.steps * nodes * width *
                           (elements ? slowdown * element_entry_seconds : collocation_entry_seconds);
-  const double sources = period * source_width * source_width * source_entry_seconds;
+  const double sources = period * (source_seconds + stages * width * width * source_entry_seconds);
   const double factoring = setups * nodes * width * width * factoring_seconds;
-  cost.seconds = (stages * (stepping + sources + factoring) + trial_seconds) *
+  cost.seconds = (stages * (stepping + factoring) + sources + trial_seconds) *
                      (extended ? extended_slowdown : 1) +
                  samples * sample_seconds;
   return cost;

@@ -99,7 +99,7 @@ void FaintModes::add(std::span<const Fluxes> modes) {
   }
 }
 
-std::optional<Fluxes> FaintModes::bound(const Mode& mode) const {
+std::optional<Fluxes> FaintModes::bound_on(const Mode& mode) const {
   const auto found = faint_.find({mode.m, mode.l % 2});
   if (found == faint_.end() || mode.l <= found->second.l) return std::nullopt;
   const Column& column = found->second;

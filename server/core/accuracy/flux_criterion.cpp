@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "server/core/accuracy/cost.hpp"
 #include "server/core/accuracy/criterion.hpp"
 #include "server/core/accuracy/error_estimate.hpp"
 #include "server/core/accuracy/tolerance.hpp"
@@ -33,8 +34,11 @@ class FluxCriterion final : public Criterion {
       const double own = std::abs((waves.*member).value) / (allowed.*member).error;
       const double faint =
           std::pow(10, digits) * std::sqrt((noise.*member).value / (allowed.*member).error);
-      ratio = std::max({ratio, allowance_margin * own + noise_overlap * std::sqrt(own) * faint,
-                        noise_margin * faint});
+      const double with_noise = std::max(
+          allowance_margin * own + noise_overlap * std::sqrt(own) * faint, noise_margin * faint);
+      // The noise is too rough a guess to ask for extended precision by itself.
+      ratio = std::max({ratio, allowance_margin * own,
+                        std::min(with_noise, std::pow(10, standard_ceiling - 1))});
     }
     return std::log10(ratio);
   }

@@ -22,8 +22,8 @@ constexpr double safe_digits = 11.5;
 constexpr double unsafe_digits = 12.3;
 constexpr double slice_chance = 0.08;  // a snapshot can go there two digits sooner
 // Many modes need a third trial, or a second pair.
-constexpr double usual_climb = 1.7;
-constexpr double transient_wave_climb = 2;
+constexpr double usual_climb = 1.4;
+constexpr double transient_wave_climb = 1.7;
 constexpr double slice_climb = 2;           // in extended precision
 constexpr double frequency_seconds = 5e-4;  // for each of a spectrum's, in each trial
 constexpr double reading_seconds = 5e-6;    // for each reading from zero data
@@ -70,10 +70,9 @@ double ladder_seconds(const ModeOptions& options) {
   double digits = criterion_of(options).first_digits(options);
   double first_look = 0;
   if (fluxes) {
-    // The first look overrates a faint mode, the more so the less the orbit is like a circle.
-    const double overrated =
-        course.repeats() ? wanted - 5 + 5 * std::pow(course.eccentricity, 2) : wanted - 0.5;
-    const double likely = std::max(needed + 0.9, overrated);
+    // Even a faint mode needs its noise brought down.
+    const double for_noise = course.repeats() ? wanted - 5.5 : wanted - 1.5;
+    const double likely = std::max(needed + 1.1, for_noise);
     if (likely > digits)
       first_look = automatic_trial_seconds(options, std::exchange(digits, likely), false);
   }

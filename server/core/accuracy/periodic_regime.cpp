@@ -60,7 +60,7 @@ constexpr double slow_residual_margin = 10;
 // Graded steps are fewer than even ones by about this times 1 − e. It serves the estimate of the
 // cost alone: compare `steps` in a mode's settings.
 constexpr double grading_gain = 2.2;
-constexpr double graded_setups = 50;  // for the same estimate
+constexpr double graded_setups = 12;  // for the same estimate
 
 double faintness(const Orbit& orbit) {
   return std::max(static_cast<double>(orbit.course().innermost) / faint_wave_radius, 1.0);

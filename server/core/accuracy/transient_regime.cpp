@@ -60,12 +60,17 @@ constexpr double least_scattering_scalar = 0.05;
 // scattering.
 constexpr double difference_margin = 4;
 
-// The particle takes about this many steps for each element, in and out. It serves the estimate of
-// the cost alone: compare `steps` in a mode's settings.
-constexpr double steps_per_element = 8;
-// For the same estimate: it needs a new stepper whenever its step or its grid changes.
-constexpr double scattering_setups = 1200;
-constexpr double plunge_setups = 2200;
+// These serve the estimate of the cost alone, and are fitted to the times of random trials. The
+// steps are so many for each of the finest elements, and for the square of the digits. A step costs
+// as much as one on so many elements, with more for each l and for the squeezing of a fast
+// particle's field.
+struct TransientEffort {
+  double steps_per_element, steps_per_square;
+  double elements, per_l, per_squeezing;
+};
+constexpr TransientEffort scattering_effort{2.5, 8, 230, 6, 5};
+constexpr TransientEffort plunge_effort{4.2, 22, 130, 11, 24};
+constexpr TransientEffort whole_slice_effort{0, 0, 65, 22, 35};
 
 double reach_of(const ModeOptions& options, const Resolution& resolution) {
   const Course& course = options.orbit.course();
@@ -102,11 +107,14 @@ class TransientRegime final : public Regime {
 
   [[nodiscard]] Effort effort(const ModeOptions& options,
                               const Resolution& resolution) const override {
-    // Most of the narrow elements far out are merged at any one time.
-    const double merged = std::min(2 * options.orbit.worldline().doppler_factor(1e-6), 1.0);
-    return {.steps = steps_per_element * resolution.nodes / resolution.degree,
-            .nodes = resolution.nodes * merged,
-            .setups = options.orbit.course().falls_in ? plunge_setups : scattering_setups};
+    const TransientEffort& own =
+        options.orbit.course().falls_in ? plunge_effort : scattering_effort;
+    const TransientEffort& grid = demands_of(options).slice ? whole_slice_effort : own;
+    const double elements = grid.elements + grid.per_l * options.mode.l +
+                            grid.per_squeezing / options.orbit.worldline().doppler_factor(1e-6);
+    return {.steps = own.steps_per_element * static_cast<double>(resolution.edges.size()) +
+                     own.steps_per_square * resolution.digits * resolution.digits,
+            .nodes = elements * (resolution.degree + 1)};
   }
 
   void resolve(const ModeOptions& options, Resolution& resolution) const override {

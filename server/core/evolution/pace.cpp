@@ -46,6 +46,10 @@ constexpr Interpolation graded_samples{2.5, 16};
 // The part of its element that the particle may cross in one step, so that the jump series still
 // holds where the step ends. Measure on radial infall at E = 2.
 constexpr double longest_stride = 0.6;
+// From this σ on an unbound orbit bends so quickly that it may cross only this much of that.
+// Measure on (2,0) of the plunge with E = 1.2 and L = 3.
+constexpr double bending_sigma = 0.2;
+constexpr double bending_part = 0.6;
 
 // Within this many periastra, a fast particle's waves reach the hole shifted to the blue, by 1 plus
 // this times its speed squared. Measure on the horizon's flux at E = 2 and L = 100.
@@ -108,7 +112,9 @@ double step_following(const ModeOptions& options, const Resolution& resolution,
   }
   // Only a grid that moves with the particle has wide elements for it on the way out.
   const bool leaving = !course.repeats() && point.radial_velocity > 0;
-  const double stride = longest_stride * moving_particle_width(options, resolution, sigma) *
+  const double bending = !course.repeats() && sigma > bending_sigma ? bending_part : 1;
+  const double stride = longest_stride * bending *
+                        moving_particle_width(options, resolution, sigma) *
                         (leaving ? 1 : orbit.worldline().doppler_factor(sigma));
   const bool passing = course.passes_by() && sigma * passing_reach > 2 / course.innermost;
   const double shift = passing ? 1 + passing_shift * std::pow(course.initial_speed, 2) : 1;

@@ -154,8 +154,8 @@ void validate(const TailOptions& options) {
 }
 
 double estimated_tail_seconds(const TailOptions& options) {
-  constexpr double element_step_seconds = 4e-6;  // for both resolutions
-  constexpr double extended_slowdown = 45;
+  constexpr double element_step_seconds = 2.5e-6;  // for both resolutions
+  constexpr double extended_slowdown = 7;
   double steps = 0;
   for (double tau = 0; tau < options.tau_max; ++steps) tau += step_at(tau);
   return steps * static_cast<double>(tail_edges(options.tau_max).size()) * element_step_seconds *

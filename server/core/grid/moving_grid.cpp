@@ -24,8 +24,11 @@ constexpr double squeezed = 3;
 constexpr double merging_margin = 0.01;
 // The field is taken to fall by this part of its power of r.
 constexpr double falling_part = 0.8;
-// The slowest change is taken to be this much slower than the particle's own.
+// The last element also misses the field's slow tail, and that error must fall as the accuracy
+// rises. So it is laid for a change this much slower than the particle's, times a power of the
+// accuracy.
 constexpr double rate_margin = 0.1;
+constexpr double rate_power = 0.3;
 
 }  // namespace
 
@@ -38,7 +41,7 @@ MovingGrid::MovingGrid(Orbit orbit, const Resolution& finest, bool whole_slice)
 
 double MovingGrid::slowest_rate(const OrbitPoint& point) const {
   const double turning = 1 / std::max(4 * orbit_.course().typical_frequency, 1e-9);
-  return rate_margin / (std::abs(static_cast<double>(point.tau) - climax_) + turning);
+  return 1 / (std::abs(static_cast<double>(point.tau) - climax_) + turning);
 }
 
 double MovingGrid::allowed_width(double edge, double end) const {
@@ -61,7 +64,7 @@ double MovingGrid::allowed_width(double edge, double end) const {
   // The near field gives way to waves where the particle's speed sets, and those do not fall.
   const double near_zone = -std::log(std::max(1 - doppler, std::sqrt(served_.to)));
   const double distance = std::min(std::log(outer / end), std::max(near_zone, 0.0));
-  const double local = finest_.free.growth_at(growth, end, served_.rate / (2 * rate_margin));
+  const double local = finest_.free.growth_at(growth, end, served_.rate / 2);
   return std::min(element_width(finest_.degree, local,
                                 accuracy * std::exp(falling_part * finest_.free.l * distance)),
                   finest_.free.width(local));
@@ -80,7 +83,10 @@ bool MovingGrid::follow(const OrbitPoint& point) {
 
   const std::vector<double>& all = finest_.edges;
   const double nearest = std::min(static_cast<double>(1 / orbit_.course().innermost), strong_field);
-  const double last = whole_slice_ ? 0 : finest_.free.last_edge(served_.rate);
+  const double last = whole_slice_
+                          ? 0
+                          : finest_.free.last_edge(served_.rate * rate_margin *
+                                                   std::pow(finest_.accuracy(), rate_power));
   std::vector<double> edges{1};
   for (size_t k = all.size() - 2; k > 0; --k) {
     const bool merged =

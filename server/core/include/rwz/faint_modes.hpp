@@ -21,12 +21,12 @@ class FaintModes {
   /// The options of any one of the modes.
   explicit FaintModes(const ModeOptions& options);
 
-  /// The fluxes of the next l, for m = 0 to l: as solved, or as bound() gave them.
+  /// The fluxes of the next l, for m = 0 to l: as solved, or as bound_on() gave them.
   void add(std::span<const Fluxes> modes);
 
   /// Zeros whose errors are the bounds, if the l added so far give any. Once there is an answer, no
   /// later l changes it.
-  [[nodiscard]] std::optional<Fluxes> bound(const Mode& mode) const;
+  [[nodiscard]] std::optional<Fluxes> bound_on(const Mode& mode) const;
 
  private:
   struct Column {

@@ -20,7 +20,9 @@ class OpenSum {
   /// The fluxes of that mode.
   void add(const Fluxes& fluxes);
 
-  [[nodiscard]] std::optional<Fluxes> bound(const Mode& mode) const { return faint_.bound(mode); }
+  [[nodiscard]] std::optional<Fluxes> bound_on(const Mode& mode) const {
+    return faint_.bound_on(mode);
+  }
   [[nodiscard]] const FluxSum& over_l() const { return over_l_; }
 
  private:

@@ -60,7 +60,9 @@ TEST(WaveOperator, NoEigenvalueGrows) {
       EXPECT_LT(spectral_radius(*make_operator<double>(potential, resolution)), 1) << mode.l;
     }
     EXPECT_LT(spectral_radius(*element_operator<double>(potential, some_edges, 15)), 1) << mode.l;
-    EXPECT_LT(spectral_radius(*chebyshev_operator<double>(potential, 40)), 1) << mode.l;
+    // Collocation at infinity conserves the monopole's Newman-Penrose constant exactly.
+    const double radius = spectral_radius(*chebyshev_operator<double>(potential, 40));
+    EXPECT_TRUE(mode.l == 0 ? std::abs(radius - 1) < 1e-13 : radius < 1) << mode.l;
   }
 }
 
@@ -72,6 +74,24 @@ TEST(WaveOperator, AStepBackUndoesAStep) {
     const auto back = grid->stepper(hermite_rule<double>(order), -1e-3);
     for (int n = 0; n < 2; ++n) back->advance(state, {}, 0);
     EXPECT_LT(distance(state, pulse(*grid)), 1e-13) << order;
+  }
+}
+
+// The steps back and forth have different factors, so any round-off of double's would remain.
+TEST(WaveOperator, ExtendedPrecisionHasItsDigitsOnEveryKernelPath) {
+  for (const auto* table : kernels::available()) {
+    const auto grid = element_operator<long double>({Equation::polar, 2}, some_edges, 9, *table);
+    State<long double> start(grid->nodes().size());
+    for (size_t i = 0; i < start.psi.size(); ++i)
+      start.psi[i] = std::polar(1.0L, 7 * grid->nodes()[i]);
+    for (const int order : {2, 4, 6, 16}) {
+      State<long double> state = start;
+      grid->stepper(hermite_rule<long double>(order), 0.001L)->advance(state, {}, 0);
+      EXPECT_GT(std::abs(state.psi.back() - start.psi.back()), 1e-6);
+      grid->stepper(hermite_rule<long double>(order), -0.001L)->advance(state, {}, 0);
+      for (size_t i = 0; i < start.psi.size(); ++i)
+        ASSERT_LT(std::abs(state.psi[i] - start.psi[i]), 5e-19) << table->name << " " << order;
+    }
   }
 }
 
