@@ -84,13 +84,17 @@ class PlotOutput final : public Output {
   void add(const v1::ModeFlux& flux) {
     if (!counted_.try_emplace({flux.l(), std::abs(flux.m())}).second) return;
     // Each pair has one member that is zero for being absent.
-    std::array<double, 4>& sums = by_l_[flux.l()];
-    sums[0] += flux.edot_inf() + flux.energy_inf();
-    sums[1] += flux.edot_hor() + flux.energy_hor();
-    sums[2] += flux.ldot_inf() + flux.angular_momentum_inf();
-    sums[3] += flux.ldot_hor() + flux.angular_momentum_hor();
+    const auto add_to = [](std::array<double, 4>& sums, const auto& values) {
+      sums[0] += values.edot_inf() + values.energy_inf();
+      sums[1] += values.edot_hor() + values.energy_hor();
+      sums[2] += values.ldot_inf() + values.angular_momentum_inf();
+      sums[3] += values.ldot_hor() + values.angular_momentum_hor();
+    };
+    add_to(by_l_[flux.l()], flux);
+    add_to(errors_by_l_[flux.l()], flux.error());
   }
 
+  // A sum that is lost in its error gets no point.
   void add_fluxes(int l, const std::array<double, 4>& sums) {
     const bool bound = header_.orbit().has_apastron();
     const std::array labels{
@@ -99,7 +103,7 @@ class PlotOutput final : public Output {
     for (size_t k = 0; k < sums.size(); ++k) {
       panel(k / 2, {.x_label = "l", .y_label = labels.at(k / 2), .log_y = true, .whole_x = true})
           .curve(k % 2 == 0 ? "infinity" : "horizon", Style::joined_points, static_cast<int>(k % 2))
-          .add(l, std::abs(sums.at(k)));
+          .add(l, std::abs(sums.at(k)) > errors_by_l_.at(l).at(k) ? std::abs(sums.at(k)) : 0);
     }
   }
 
@@ -284,7 +288,7 @@ class PlotOutput final : public Output {
   Figure figure_;
   std::map<std::string, int> groups_;
   std::map<std::pair<int, int>, bool> counted_;
-  std::map<int, std::array<double, 4>> by_l_;
+  std::map<int, std::array<double, 4>> by_l_, errors_by_l_;
   std::vector<v1::ConvergencePoint> convergence_;
   std::map<bool, size_t> sweep_panels_;
   std::optional<double> first_time_;
