@@ -73,19 +73,16 @@ class SelfForceProgram final : public OrbitProgram {
   [[nodiscard]] Workload workload() const override {
     Workload total = flux_workload(flux_request(), orbit);
     if (!local_) return total;
-    const int lmax = request.modes.empty() ? likely_lmax() : request.modes.back().l;
-    const auto at_tolerance = [&](double tolerance) {
+    const bool open = request.modes.empty();
+    const auto at_tolerance = [&](double tolerance, double reach) {
+      const int lmax = open ? std::min(static_cast<int>(reach * likely_lmax()), limits::max_l)
+                            : request.modes.back().l;
       return modes_workload(modes_between(request.field, lowest_l(request.field), lmax),
                             [&](const Mode& mode) { return mode_request(mode, tolerance); });
     };
-    Workload local = at_tolerance(usual_tolerance);
-    // On a circle many sums take a second attempt, above all for the scalar force, which is small
-    // beside its modes. Elsewhere few do.
-    const double chance = !circular_                       ? 0.06
-                          : request.tolerance >= 1e-7      ? 0
-                          : request.field == Field::scalar ? 0.6
-                                                           : 0.3;
-    local.seconds += chance * at_tolerance(finer_tolerance()).seconds;
+    Workload local = at_tolerance(usual_tolerance, 1);
+    local.seconds +=
+        second_attempt_chance() * at_tolerance(finer_tolerance(), circular_ ? 1 : 1.4).seconds;
     // The job's own run and its watcher each make the sums.
     local.seconds +=
         2 * reading_seconds(orbit.orbit, local.modes, static_cast<double>(times_.size()));
@@ -136,7 +133,14 @@ class SelfForceProgram final : public OrbitProgram {
 
   [[nodiscard]] double finer_tolerance() const { return circular_ ? limits::min_tolerance : 1e-12; }
 
-  // Fitted to tests/bench/estimates.py.
+  // Fitted to tests/bench/estimates.py, as the next is. On a circle many sums take a second
+  // attempt, above all for the scalar force, which is small beside its modes.
+  [[nodiscard]] double second_attempt_chance() const {
+    const double beyond = std::log10(2e-7 / request.tolerance);
+    if (!circular_) return request.modes.empty() ? std::clamp(beyond, 0.02, 1.0) : 0.06;
+    return request.tolerance >= 1e-7 ? 0 : request.field == Field::scalar ? 0.6 : 0.3;
+  }
+
   [[nodiscard]] int likely_lmax() const {
     const auto nearest = static_cast<double>(orbit.orbit.periastron());
     const double digits = -std::log10(request.tolerance);

@@ -20,7 +20,7 @@ constexpr size_t rows_per_group = 3;
 // at one time, on a steady orbit and on another.
 constexpr double mode_seconds = 4e-5;
 constexpr double steady_reading_seconds = 3e-6;
-constexpr double moving_reading_seconds = 1e-5;
+constexpr double moving_reading_seconds = 5e-6;
 
 // Rows with the same cost about the same. An orbit's cost changes fastest near e = 0 and 1, and
 // near E = 1, so the logarithms of the distances from both are rounded, to steps of `coarseness`.

@@ -24,6 +24,7 @@ constexpr double source_entry_seconds = 3e-10;
 constexpr double factoring_seconds = 1.1e-10;
 constexpr double sample_seconds = 2e-6;
 constexpr double trial_seconds = 3e-5;
+constexpr double slice_seconds = 3e-4;    // for reading a snapshot
 constexpr double forcing_slowdown = 1.3;  // of a step from zero data, on elements
 constexpr double extended_slowdown = 6.5;
 constexpr double longest_refinement = 3600;  // seconds, for one more resolution of one mode
@@ -61,7 +62,7 @@ Cost cost_of(const ModeOptions& options, const Resolution& resolution, bool exte
   const double factoring = setups * nodes * width * width * factoring_seconds;
   cost.seconds = (stages * (stepping + factoring) + sources + trial_seconds) *
                      (extended ? extended_slowdown : 1) +
-                 samples * sample_seconds;
+                 samples * sample_seconds + (demands_of(options).slice ? slice_seconds : 0);
   return cost;
 }
 

@@ -51,9 +51,10 @@ double lost_digits(const ModeOptions& options) {
   if (course.passes_by()) {
     const double ripple = demands.waves ? 2 * std::pow(course.initial_speed, 4) * nearest : 0;
     const double least = options.mode.l == 0 && demands.waves ? 2
-                         : demands.spectrum                   ? 1.45 + 0.2 * std::log10(nearest)
+                         : demands.spectrum                   ? 1.3 + 0.2 * std::log10(nearest)
                                                               : 0;
-    return own_size + std::max(0.5 + std::log10(1 + ripple), least);
+    const double width = signal ? 1.2 * std::log10(nearest / 25) : 0;
+    return own_size + std::max(0.5 + std::max(std::log10(1 + ripple), width), least);
   }
   if (course.steady() || !demands.waves) return own_size;
   return own_size + 0.6 - 0.9 * std::log10(1 - course.eccentricity) +
@@ -71,7 +72,10 @@ double ladder_seconds(const ModeOptions& options) {
   double first_look = 0;
   if (fluxes) {
     // Even a faint mode needs its noise brought down.
-    const double for_noise = course.repeats() ? wanted - 5.5 : wanted - 1.5;
+    const double width = std::log10(std::max(static_cast<double>(course.innermost) / 13, 1.0));
+    const double for_noise = course.repeats()
+                                 ? wanted - 5.5
+                                 : std::min(wanted - 1.2 + 2.3 * width, standard_ceiling - 1);
     const double likely = std::max(needed + 1.1, for_noise);
     if (likely > digits)
       first_look = automatic_trial_seconds(options, std::exchange(digits, likely), false);
