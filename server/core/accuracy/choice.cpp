@@ -142,7 +142,7 @@ Resolution automatic_resolution(const ModeOptions& options, double digits) {
     regime_of(options.orbit).resolve(options, resolution);
     return resolution;
   };
-  const Resolution usual = of_degree(std::clamp(
+  Resolution usual = of_degree(std::clamp(
       static_cast<int>(std::lround(degree_above_digits + digits)), least_degree, most_degree));
   // The kernels take the elements in blocks, and one degree more may save a whole block.
   const auto blocks = [](const Resolution& resolution) {

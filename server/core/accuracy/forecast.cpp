@@ -21,12 +21,17 @@ namespace {
 constexpr double safe_digits = 11.5;
 constexpr double unsafe_digits = 12.3;
 constexpr double slice_chance = 0.08;  // a snapshot can go there two digits sooner
+// For an unbound orbit's waves it is a matter of luck over a wider range, which ends this many
+// digits beyond the first. This chance keeps the estimate near both outcomes.
+constexpr double lucky_range = 1.2;
+constexpr double lucky_chance = 0.13;
 // Many modes need a third trial, or a second pair.
 constexpr double usual_climb = 1.4;
-constexpr double transient_wave_climb = 1.7;
-constexpr double slice_climb = 2;           // in extended precision
-constexpr double frequency_seconds = 5e-4;  // for each of a spectrum's, in each trial
-constexpr double reading_seconds = 5e-6;    // for each reading from zero data
+constexpr double transient_wave_climb = 1.5;
+constexpr double ringing_slice_climb = 2.3;  // once a plunge has left only the hole's ringing
+constexpr double slice_climb = 2;            // in extended precision
+constexpr double frequency_seconds = 5e-4;   // for each of a spectrum's, in each trial
+constexpr double reading_seconds = 5e-6;     // for each reading from zero data
 
 // The digits that a flux needs of its own: fewer, the fainter it is beside its share of the total.
 double likely_flux_digits(const ModeOptions& options) {
@@ -43,7 +48,8 @@ double lost_digits(const ModeOptions& options) {
   const Demands demands = demands_of(options);
   const auto nearest = static_cast<double>(course.innermost);
   if (demands.slice)
-    return course.falls_in ? 1.9 : 0.2 + 1.6 * std::log10(std::max(nearest / 4, 1.0));
+    return course.falls_in ? 1 + std::clamp(options.times.front() / 18, 0.0, 2.0)
+                           : 0.2 + 1.6 * std::log10(std::max(nearest / 4, 1.0));
   const double own_size = options.scope == Scope::mode && demands.waves ? 1.2 : 0;
   const bool signal = demands.waves && !demands.fluxes;
   if (course.falls_in) return own_size + (signal ? 1.7 : 1);
@@ -91,13 +97,19 @@ double ladder_seconds(const ModeOptions& options) {
   if (options.precision == Precision::extended || (may_extend && digits > standard_ceiling))
     return first_look + extended_climb * usual_climb * pair(digits, true);
   const double strain = needed + lost_digits(options) - safe_digits;
+  const double ramp = unsafe_digits - safe_digits;
+  const bool unbound_wave = !course.repeats() && demands.waves && !fluxes;
   const double chance =
-      std::max(std::clamp(strain / (unsafe_digits - safe_digits), 0.0, 1.0),
-               demands.slice ? slice_chance * std::clamp(strain + trial_gap, 0.0, 1.0) : 0);
+      unbound_wave
+          ? lucky_chance * std::clamp(1 + strain, 0.0, 1.0) / extended_climb +
+                (1 - lucky_chance) * std::clamp((strain - lucky_range) / ramp, 0.0, 1.0)
+          : std::max(std::clamp(strain / ramp, 0.0, 1.0),
+                     demands.slice ? slice_chance * std::clamp(strain + trial_gap, 0.0, 1.0) : 0);
+  const bool ringing = demands.slice && course.falls_in && options.times.front() > 5;
   const double climb = course.steady() ? 1
-                       : !course.repeats() && demands.waves && !demands.fluxes
-                           ? transient_wave_climb
-                           : usual_climb;
+                       : ringing       ? ringing_slice_climb
+                       : unbound_wave  ? transient_wave_climb
+                                       : usual_climb;
   return first_look + climb * pair(std::min(digits, standard_ceiling), false) +
          (may_extend && chance > 0 ? chance * extended_climb * pair(standard_ceiling, true) : 0);
 }
