@@ -8,6 +8,7 @@
 #include "server/core/accuracy/choice.hpp"
 #include "server/core/evolution/discrete_mode.hpp"
 #include "server/core/grid/element_operator.hpp"
+#include "server/support/heap.hpp"
 #include "storage/result_store.hpp"
 #include "storage/scratch_file.hpp"
 
@@ -66,6 +67,7 @@ std::unique_ptr<WaveOperator<Real>> grid_for(benchmark::State& state, const Work
 }
 
 void factorisation(benchmark::State& state) {
+  server::keep_freed_memory();
   const Workload work;
   const auto grid = grid_for<double>(state, work);
   for ([[maybe_unused]] auto pass : state)
