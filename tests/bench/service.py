@@ -28,9 +28,9 @@ def latency(home):
 
 def fairness(home):
     """One long mode for each kind of evolution. The first takes over an hour."""
-    long_modes = ("flux --radius 10 --mode 60,60 --initial-data zero --precision extended --tau-max 4e5",
-                  "flux --p 10 --e 0.95 --mode 60,60 --precision extended --tol 1e-14 --tol-scope mode",
-                  "flux --energy 2 --angular-momentum 1700 --mode 30,30 --precision extended --tol 1e-14 --tol-scope mode")
+    long_modes = ("flux --radius 10 --mode 2,2 --preset paper-fd --nodes 20000 --step 0.01 --tau-max 1e5",
+                  "flux --p 7.9001 --e 0.95 --mode 100,100 --precision extended --tol 1e-14 --tol-scope mode",
+                  "flux --energy 2 --angular-momentum 1700 --mode 100,100 --precision extended --tol 1e-14 --tol-scope mode")
     small_jobs = "flux --radius 9 --lmax 5", "flux --radius 9", "flux --p 10 --e 0.3 --lmax 5", "flux --p 10 --e 0.3"
     server = Server(home, "--threads 1 --max-overrun 0").start()
 
