@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "server/core/accuracy/tolerance.hpp"
+#include "server/core/kernels/dispatch.hpp"
 #include "server/core/measure/signal.hpp"
 
 namespace rwz {
@@ -40,9 +41,8 @@ constexpr double allowance_over_margin = 10;
 }  // namespace
 
 ErrorFloor error_floor(const ModeOptions& options, const Trial& trial, double digits) {
-  const double epsilon = trial.solution.settings.extended
-                             ? std::numeric_limits<long double>::epsilon()
-                             : std::numeric_limits<double>::epsilon();
+  const double epsilon = trial.solution.settings.extended ? kernels::last_place<long double>
+                                                          : kernels::last_place<double>;
   const int l = options.mode.l;
   const Demands demands = demands_of(options);
   const int units = (round_off_units + round_off_units_per_l * l) * (l == 0 ? monopole_margin : 1);

@@ -3,7 +3,6 @@
 // iteration.
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <type_traits>
 
 #include "server/core/evolution/evolution.hpp"
@@ -166,7 +165,7 @@ State<Real> find_periodic_state(DiscreteMode<Real>& discrete, Period<Real>& peri
   const double accuracy = resolution.accuracy();
   const double leniency =
       std::clamp(std::pow(leniency_per_l, discrete.mode().l - 2), 1.0, most_leniency);
-  const double round_off = 30 * std::numeric_limits<Real>::epsilon();
+  const double round_off = 30 * kernels::last_place<Real>;
   const Instant<Real> apastron = discrete.instant(period.tau(0));
   const bool cold = guess.nodes.empty();
   State<Real> state =

@@ -19,6 +19,11 @@ const Table& best();
 template <class Real>
 using Word = std::conditional_t<std::is_same_v<Real, double>, double, Twofold<double>>;
 
+/// The last place of an evolution. Where long double has more digits than x86's, the kernels and
+/// the jump series do not keep them.
+template <class Real>
+inline constexpr double last_place = std::is_same_v<Real, double> ? 0x1p-52 : 0x1p-63;
+
 template <class Real>
 const Operations<Word<Real>>& operations(const Table& table) {
   if constexpr (std::is_same_v<Real, double>) {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <numbers>
 
+#include "server/core/kernels/dispatch.hpp"
 #include "server/core/math/fornberg.hpp"
 #include "server/core/math/unit_phase.hpp"
 
@@ -63,8 +63,8 @@ std::vector<Measured> measure(const Orbit& orbit, int m, const Signal& signal,
   const long double phi = turns_with_particle(orbit) ? point.phi : 0;
   const std::complex<double> turn(turns_with_particle(orbit) ? rotation(m, phi) : 1);
   // The frequencies are good to a few units of long double's last place, and that adds up.
-  const auto drift = static_cast<double>(30 * std::numeric_limits<long double>::epsilon() *
-                                         (m + 1) * std::abs(phi));
+  const auto drift =
+      static_cast<double>(30 * kernels::last_place<long double> * (m + 1) * std::abs(phi));
   for (size_t c = 0; c < signal.channels(); ++c) {
     result.push_back({values[c] * turn, signal.errors[c] + drift * std::abs(values[c])});
   }
