@@ -23,7 +23,7 @@ constexpr double unsafe_digits = 12.3;
 constexpr double slice_chance = 0.08;  // a snapshot can go there two digits sooner
 // For an unbound orbit's waves it is a matter of luck over a wider range, which ends this many
 // digits beyond the first. This chance keeps the estimate near both outcomes.
-constexpr double lucky_range = 1.2;
+constexpr double lucky_range = 0.8;
 constexpr double lucky_chance = 0.13;
 // Many modes need a third trial, or a second pair.
 constexpr double usual_climb = 1.4;
@@ -92,13 +92,15 @@ double ladder_seconds(const ModeOptions& options) {
     return automatic_trial_seconds(options, coarser, extended) +
            automatic_trial_seconds(options, coarser + trial_gap, extended) + spectrum;
   };
-  const double extended_climb = demands.slice ? slice_climb : 1;
+  const bool unbound_wave = !course.repeats() && demands.waves && !fluxes;
+  const double extended_climb = demands.slice  ? slice_climb
+                                : unbound_wave ? transient_wave_climb
+                                               : 1;
   const bool may_extend = options.precision == Precision::automatic;
   if (options.precision == Precision::extended || (may_extend && digits > standard_ceiling))
     return first_look + extended_climb * usual_climb * pair(digits, true);
   const double strain = needed + lost_digits(options) - safe_digits;
   const double ramp = unsafe_digits - safe_digits;
-  const bool unbound_wave = !course.repeats() && demands.waves && !fluxes;
   const double chance =
       unbound_wave
           ? lucky_chance * std::clamp(1 + strain, 0.0, 1.0) / extended_climb +
