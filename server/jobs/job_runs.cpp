@@ -129,12 +129,14 @@ class StreamingRun final : public JobRun {
   [[nodiscard]] bool watched() const override { return true; }
   void progress(std::int64_t /*done*/, std::int64_t /*total*/) override {}
 
+  // Sending gives the turn up, so the check must follow it: the next work would else count as rest.
   void emit(v1::Event event) override {
+    if (skip_-- <= 0) {
+      bytes_ += event.ByteSizeLong();
+      *response_.add_events() = std::move(event);
+      if (bytes_ >= response_bytes) send();
+    }
     check();
-    if (skip_-- > 0) return;
-    bytes_ += event.ByteSizeLong();
-    *response_.add_events() = std::move(event);
-    if (bytes_ >= response_bytes) send();
   }
 
   void idle(double /*task_fraction*/) override {

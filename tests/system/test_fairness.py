@@ -46,7 +46,6 @@ def test_a_streams_sums_take_a_thread_and_end_with_a_cancel(home):
     server = Server(home, "--threads 1").start()
     home.run(f"{LONG_STREAM} {server.at} --detach --name sum")
     wait_until(lambda: server.state("sum") == "done")
-    # Output that nobody reads would stop the sums before they are seen.
     watcher = home.start(f"jobs watch sum --format csv {server.at}", stdout=subprocess.DEVNULL)
     wait_until(lambda: server.status()["busy_threads"] == 1)
     home.run(f"flux --p 10 --e 0.3 --lmax 2 {server.at}", env={"USER": "bob"})
