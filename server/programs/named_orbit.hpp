@@ -1,6 +1,7 @@
 // From the numbers that a user gave for an orbit to that orbit.
 #pragma once
 
+#include <functional>
 #include <string>
 
 #include "rwz/orbit.hpp"
@@ -13,6 +14,9 @@ struct NamedOrbit {
   Orbit orbit;
   std::string key;
 };
+
+/// The worldline of the stored table with this digest. Throws Failure(not_found) or InvalidInput.
+using TrajectorySource = std::function<Orbit(const std::string&)>;
 
 /// It must be named in just one way. Throws InvalidInput.
 NamedOrbit resolve_orbit(const v1::Orbit& orbit);

@@ -7,7 +7,8 @@
 
 namespace rwz::server {
 
-std::unique_ptr<const Program> make_program(const v1::JobSpec& spec) {
+std::unique_ptr<const Program> make_program(const v1::JobSpec& spec,
+                                            const TrajectorySource& /*trajectories*/) {
   switch (spec.kind_case()) {
     case v1::JobSpec::kFlux:
       return flux_program(spec);

@@ -53,7 +53,8 @@ class Program {
 };
 
 /// Throws InvalidInput, or a Failure for a spec past a fixed limit.
-std::unique_ptr<const Program> make_program(const v1::JobSpec& spec);
+std::unique_ptr<const Program> make_program(const v1::JobSpec& spec,
+                                            const TrajectorySource& trajectories = {});
 
 /// One line for a list of jobs.
 std::string describe(const v1::JobSpec& spec, const v1::Header& header);

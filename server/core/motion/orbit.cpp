@@ -175,6 +175,11 @@ Orbit Orbit::from_encounter(double velocity, double impact_parameter) {
       });
 }
 
+Orbit Orbit::from_trajectory(Trajectory table) {
+  validate(table);
+  throw InvalidInput("the solver cannot follow a trajectory yet");
+}
+
 Orbit Orbit::mirror_image() const { return Orbit(worldline_->mirror_image()); }
 
 const Course& Orbit::course() const { return worldline_->course(); }

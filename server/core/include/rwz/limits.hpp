@@ -14,6 +14,10 @@ inline constexpr double max_energy = 2;
 inline constexpr double max_unbound_periastron = 1000;
 inline constexpr double max_whirls = 5;  ///< turns round the hole that an unbound orbit may make
 
+inline constexpr int min_trajectory_rows = 10;
+inline constexpr int max_trajectory_rows = 10'000'000;
+inline constexpr double max_trajectory_radius = 1e7;
+
 inline constexpr int max_l = 100;
 inline constexpr double min_tolerance = 1e-14;
 inline constexpr double max_tolerance = 0.1;

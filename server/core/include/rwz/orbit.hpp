@@ -7,6 +7,8 @@
 #include <memory>
 #include <utility>
 
+#include "rwz/trajectory.hpp"
+
 namespace rwz {
 
 enum class OrbitKind { circular, eccentric, scattering, plunge };
@@ -73,6 +75,9 @@ class Orbit {
   static Orbit from_apsides(double periastron, double apastron);
   /// The unbound orbit with E = 1/√(1 − v²) and L = b v E, both rounded to double.
   static Orbit from_encounter(double velocity, double impact_parameter);
+  /// The smooth worldline through a table's rows, which goes on as a geodesic beyond both ends. It
+  /// takes some microseconds for each row.
+  static Orbit from_trajectory(Trajectory table);
 
   /// The same orbit with φ → −φ, and so with the opposite L and Ω_φ.
   [[nodiscard]] Orbit mirror_image() const;
