@@ -8,14 +8,13 @@
 #include "server/core/accuracy/cost.hpp"
 #include "server/core/accuracy/criterion.hpp"
 #include "server/core/accuracy/error_estimate.hpp"
+#include "server/core/accuracy/pieces.hpp"
 #include "server/core/accuracy/reading_stream.hpp"
+#include "server/core/accuracy/table_error.hpp"
 
 namespace rwz {
 namespace {
 
-// A refinement that lowers the error by less than this has stalled.
-constexpr double least_gain = 3;
-constexpr int most_refinements = 5;
 // Errors can fall this many digits faster than the resolution rises. Too few would give up on a
 // result within reach: measure on weak modes with --tol-scope mode.
 constexpr double lucky_digits = 1;
@@ -25,17 +24,6 @@ Trial evolve(const ModeOptions& options, const Resolution& resolution, bool exte
   Trial trial = regime_of(options.orbit).evolve(options, resolution, extended, monitor, guess);
   require_finite(trial.solution);
   return trial;
-}
-
-void note(const Excess& excess, ModeSolution& solution, const std::array<bool, 2>& hopeless = {}) {
-  const auto outcome = [&](Excess::Place place) {
-    return excess.at.at(place) <= 1 ? Outcome::met
-           : hopeless.at(place)     ? Outcome::out_of_reach
-                                    : Outcome::missed;
-  };
-  solution.excess = excess.worst();
-  solution.at_infinity = outcome(Excess::infinity);
-  solution.at_horizon = outcome(Excess::horizon);
 }
 
 // Climbs through resolutions until two neighbours agree, and keeps the finer.
@@ -63,9 +51,10 @@ class Ladder {
       const bool stalled = attempt > 0 && !(excess < pursued(best_excess) / least_gain);
       if (attempt == 0 || excess < pursued(best_excess)) {
         best = std::move(fine);
+        best_digits_ = digits + trial_gap;
         best_excess = found;
       }
-      note(best_excess, best.solution, hopeless_);
+      note_excess(best_excess, best.solution, hopeless_);
       if (pursued(best_excess) <= 1 || attempt == most_refinements) return best;
 
       const bool exhausted = digits >= ceiling() - 0.5 || (stalled && digits > ceiling() - 3);
@@ -81,6 +70,9 @@ class Ladder {
       digits = next;
     }
   }
+
+  /// Those of the trial that climb() returned.
+  [[nodiscard]] double best_digits() const { return best_digits_; }
 
  private:
   // A boundary's errors fall by about a digit for each digit of resolution. One that would need
@@ -124,6 +116,7 @@ class Ladder {
   const ModeOptions& options_;
   const Monitor& monitor_;
   bool extended_;
+  double best_digits_ = 0;
   std::array<bool, 2> hopeless_{};  // at infinity and at the horizon
   GridState guess_;                 // from the latest trial
 };
@@ -141,7 +134,7 @@ ModeSolution solve_as_requested(const ModeOptions& options, const Monitor& monit
   if (options.initial_data == InitialData::steady) {
     Trial trial = evolve(options, resolution, extended, monitor);
     criterion.add_distance(options, reference, trial);
-    note(criterion.excess(options, trial.solution), trial.solution);
+    note_excess(criterion.excess(options, trial.solution), trial.solution);
     return trial.solution;
   }
   ReadingStream stream(options, reference.solution, monitor);
@@ -158,11 +151,30 @@ ModeSolution solve_as_requested(const ModeOptions& options, const Monitor& monit
   stream.flush();
   require_finite(trial.solution);
   criterion.add_distance(options, reference, trial);
-  note(demands_of(options).readings != Demands::Readings::never
-           ? stream.excess()
-           : criterion.excess(options, trial.solution),
-       trial.solution);
+  note_excess(demands_of(options).readings != Demands::Readings::never
+                  ? stream.excess()
+                  : criterion.excess(options, trial.solution),
+              trial.solution);
   return trial.solution;
+}
+
+ModeSolution solve_automatically(const ModeOptions& options, const Monitor& monitor) {
+  const std::optional<ModeOptions> rival = on_rival(options);
+  if (!rival) return Ladder(options, monitor).climb().solution;
+  // Half of the tolerance is left to the table.
+  ModeOptions eased = options;
+  eased.tolerance = worthwhile_tolerance(options) / 2;
+  Ladder ladder(eased, monitor);
+  Trial trial = ladder.climb();
+  ModeSolution& solution = trial.solution;
+  const Trial other = evolve(*rival, automatic_resolution(*rival, ladder.best_digits()),
+                             solution.settings.extended, monitor);
+  const ModeSolution of_table = with_table_errors(options, other, trial);
+  add_errors(of_table, solution);
+  const Criterion& criterion = criterion_of(options);
+  solution.table_excess = criterion.excess(options, of_table).worst();
+  note_excess(criterion.excess(options, solution), solution);
+  return solution;
 }
 
 }  // namespace
@@ -173,13 +185,16 @@ ModeSolution solve_mode(const ModeOptions& options, const Monitor& monitor) {
   const bool radiates = !silent(options) && regime_of(options.orbit).radiates(options.mode);
   if (demands_of(options).fluxes && !radiates) return {};
 
+  if (options.orbit.course().windowed() && demands_of(options).particle)
+    return solve_in_pieces(options, monitor);
+
   ModeSolution solution;
   if (silent(options) && automatic) {
     // The coarsest run gives the zeros their shape.
     solution = evolve(options, automatic_resolution(options, 2), false, monitor).solution;
   } else {
-    solution = automatic ? Ladder(options, monitor).climb().solution
-                         : solve_as_requested(options, monitor);
+    solution =
+        automatic ? solve_automatically(options, monitor) : solve_as_requested(options, monitor);
   }
   criterion_of(options).finish(solution);
   return solution;

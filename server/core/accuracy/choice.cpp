@@ -101,12 +101,13 @@ void lay_elements(const ModeOptions& options, const GridNeeds& needs, Resolution
   const int l = options.mode.l;
   const bool moving = !worldline.course().steady();
   resolution.free = {resolution.degree, l, resolution.accuracy(),
-                     moving && demands_of(options).fluxes && is_automatic(options)};
+                     moving && !worldline.course().windowed() && demands_of(options).fluxes &&
+                         is_automatic(options)};
   EdgePlan plan{
       .free = resolution.free,
       .growth = growth_of(options.mode),
       .farthest = needs.farthest,
-      .nearest = static_cast<double>(2 / worldline.course().innermost),
+      .nearest = needs.nearest.value_or(static_cast<double>(2 / worldline.course().innermost)),
       .particle_width =
           [&](double sigma) {
             const double stretch =
@@ -115,7 +116,7 @@ void lay_elements(const ModeOptions& options, const GridNeeds& needs, Resolution
           },
       .lowest_rate = needs.lowest_rate,
       .negligible = 0};
-  if (worldline.course().passes_by()) allow_for_passing_waves(plan);
+  if (!worldline.course().repeats() && plan.nearest < 1) allow_for_passing_waves(plan);
   // What an error out there reflects comes back weaker by the square of the field's fall-off.
   if (!needs.waves) {
     plan.negligible =

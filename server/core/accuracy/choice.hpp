@@ -23,6 +23,7 @@ struct GridNeeds {
   bool waves;          ///< whether anything that counts reaches infinity
   /// The width in ξ of the element that holds the particle at σ, before any squeezing.
   std::function<double(double)> particle_width;
+  std::optional<double> nearest = {};  ///< the largest σ of the particle, if not the course's
 };
 
 /// Sets the edges, the nodes and the jumps, given the digits and the degree.

@@ -44,7 +44,7 @@ Cost cost_of(const ModeOptions& options, const Resolution& resolution, bool exte
   const double width = resolution.grid == GridKind::elements    ? resolution.degree + 1
                        : resolution.grid == GridKind::chebyshev ? resolution.nodes
                                                                 : 10;
-  const auto [steps, nodes, period, samples, setups] =
+  const auto [steps, nodes, period, samples, setups, sourced] =
       regime_of(options.orbit).effort(options, resolution);
   Cost cost{.steps = steps};
   if (options.initial_data == InitialData::zero) {
@@ -58,7 +58,8 @@ Cost cost_of(const ModeOptions& options, const Resolution& resolution, bool exte
   const double slowdown = options.initial_data == InitialData::zero ? forcing_slowdown : 1;
   const double stepping = cost.steps * nodes * width *
                           (elements ? slowdown * element_entry_seconds : collocation_entry_seconds);
-  const double sources = period * (source_seconds + stages * width * width * source_entry_seconds);
+  const double sources =
+      (period + sourced) * (source_seconds + stages * width * width * source_entry_seconds);
   const double factoring = setups * nodes * width * width * factoring_seconds;
   cost.seconds = (stages * (stepping + factoring) + sources + trial_seconds) *
                      (extended ? extended_slowdown : 1) +
@@ -81,7 +82,8 @@ Cost cost_of(const ModeOptions& options) {
 
 bool silent(const ModeOptions& options) {
   return vanishes(options.mode) ||
-         (options.orbit.angular_momentum() == 0 && equation_of(options.mode) == Equation::axial);
+         (options.orbit.angular_momentum() == 0 && !options.orbit.course().windowed() &&
+          equation_of(options.mode) == Equation::axial);
 }
 
 ModeOptions reference_options(const ModeOptions& options) {

@@ -10,6 +10,9 @@ namespace rwz {
 inline constexpr double trial_gap = 2;
 inline constexpr double standard_ceiling = 12.5;
 inline constexpr double extended_ceiling = 17.5;
+/// A refinement that lowers the error by less than this has stalled.
+inline constexpr double least_gain = 3;
+inline constexpr int most_refinements = 5;
 
 /// Whether the mode is identically zero, by the orbit's symmetry.
 bool silent(const ModeOptions& options);

@@ -33,6 +33,18 @@ const Criterion& criterion_of(const ModeOptions& options) {
   return flux_criterion();
 }
 
+void note_excess(const Excess& excess, ModeSolution& solution,
+                 const std::array<bool, 2>& hopeless) {
+  const auto outcome = [&](Excess::Place place) {
+    return excess.at.at(place) <= 1 ? Outcome::met
+           : hopeless.at(place)     ? Outcome::out_of_reach
+                                    : Outcome::missed;
+  };
+  solution.excess = excess.worst();
+  solution.at_infinity = outcome(Excess::infinity);
+  solution.at_horizon = outcome(Excess::horizon);
+}
+
 void require_sampling(const Sampling& sampling, double most, double low, double high) {
   require_range("samples", static_cast<double>(sampling.count), 1, most);
   require_range("from", sampling.from, low, high);

@@ -21,6 +21,10 @@ struct Excess {
   [[nodiscard]] double worst() const { return std::ranges::max(at); }
 };
 
+/// Sets the solution's excess and outcomes. `hopeless` is for infinity and the horizon.
+void note_excess(const Excess& excess, ModeSolution& solution,
+                 const std::array<bool, 2>& hopeless = {});
+
 /// Holds no state.
 class Criterion {
  public:

@@ -11,6 +11,7 @@
 #include "server/core/accuracy/choice.hpp"
 #include "server/core/accuracy/cost.hpp"
 #include "server/core/accuracy/criterion.hpp"
+#include "server/core/accuracy/table_error.hpp"
 #include "server/core/accuracy/tolerance.hpp"
 
 namespace rwz {
@@ -27,6 +28,7 @@ constexpr double lucky_range = 0.8;
 constexpr double lucky_chance = 0.13;
 // Many modes need a third trial, or a second pair.
 constexpr double usual_climb = 1.4;
+constexpr double windowed_climb = 2;
 constexpr double transient_wave_climb = 1.5;
 constexpr double ringing_slice_climb = 2.3;  // once a plunge has left only the hole's ringing
 constexpr double slice_climb = 2;            // in extended precision
@@ -67,8 +69,24 @@ double lost_digits(const ModeOptions& options) {
          (signal ? 0.8 * std::log10(std::max(nearest / 10, 1.0)) : 0);
 }
 
+// A table's rival is one more fine trial, and its noise keeps it from extended precision.
+double windowed_seconds(const ModeOptions& options) {
+  ModeOptions eased = options;
+  eased.tolerance = worthwhile_tolerance(options);
+  const bool table = options.orbit.table() != nullptr;
+  const double wanted =
+      demands_of(options).fluxes ? likely_flux_digits(eased) + 1 : -std::log10(eased.tolerance);
+  const bool extended = options.precision == Precision::extended ||
+                        (options.precision == Precision::automatic && wanted > safe_digits);
+  const double digits = std::clamp(wanted, 3.0, extended ? extended_ceiling : standard_ceiling);
+  return windowed_climb *
+         (automatic_trial_seconds(options, digits, extended) +
+          (table ? 2 : 1) * automatic_trial_seconds(options, digits + trial_gap, extended));
+}
+
 double ladder_seconds(const ModeOptions& options) {
   const Course& course = options.orbit.course();
+  if (course.windowed()) return windowed_seconds(options);
   const double wanted = -std::log10(options.tolerance);
   const Demands demands = demands_of(options);
   const bool fluxes = demands.fluxes;
@@ -121,8 +139,9 @@ double ladder_seconds(const ModeOptions& options) {
 // It goes as the square of the speed at periastron, and tends to 1 at the light ring.
 double ratio_between_l(const Orbit& orbit) {
   if (orbit.course().falls_in) return 0.4;
-  const auto nearest = static_cast<double>(orbit.periastron());
-  const auto e = static_cast<double>(orbit.e());
+  const auto nearest = static_cast<double>(orbit.course().innermost);
+  const double e =
+      orbit.course().windowed() ? orbit.course().eccentricity : static_cast<double>(orbit.e());
   const double fastest = (1 + std::max(0.4 * e, e - 0.6)) / nearest;
   return std::min(1.7 * fastest * (1 + 0.15 / std::max(nearest - 2.95, 0.05)), 0.9);
 }

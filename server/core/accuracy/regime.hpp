@@ -1,5 +1,5 @@
-// All that differs in how steady, periodic and transient orbits are resolved, evolved and judged.
-// Each regime is one file, and regime_of() is the only place that chooses between them.
+// All that differs in how steady, periodic, transient and windowed orbits are resolved, evolved and
+// judged. Each regime is one file, and regime_of() is the only place that chooses between them.
 #pragma once
 
 #include <vector>
@@ -28,6 +28,7 @@ struct Effort {
   double stored_steps = 1, samples = 1;
   /// The work of setting its steppers up, over that for a steady orbit on as many nodes.
   double setups = 1;
+  double sourced_steps = 0;  ///< whose sources are worked out, if they are not stored
 };
 
 /// Holds no state.
@@ -69,8 +70,12 @@ class Regime {
   [[nodiscard]] virtual bool own_horizon_total() const { return false; }
   /// Whether a trial is one linear solve, whose round-off no iteration lessens or measures.
   [[nodiscard]] virtual bool single_solve() const { return false; }
-  /// As rwz::flux_scale(); and the same for Ė at infinity while the orbit radiates most.
+  /// As rwz::flux_scale(); the same over the options' window; and for Ė at infinity while the orbit
+  /// radiates most.
   [[nodiscard]] virtual Fluxes flux_scale(const Orbit& orbit, Field field) const = 0;
+  [[nodiscard]] virtual Fluxes total_scale(const ModeOptions& options) const {
+    return flux_scale(options.orbit, options.mode.field);
+  }
   [[nodiscard]] virtual double power_scale(const Orbit& orbit, Field field) const {
     return flux_scale(orbit, field).energy_inf.value;
   }
@@ -90,6 +95,7 @@ class Regime {
 const Regime& steady_regime();
 const Regime& periodic_regime();
 const Regime& transient_regime();
+const Regime& windowed_regime();
 
 inline const Regime& regime_of(const Orbit& orbit) {
   switch (orbit.course().repetition) {
@@ -97,6 +103,8 @@ inline const Regime& regime_of(const Orbit& orbit) {
       return periodic_regime();
     case Repetition::transient:
       return transient_regime();
+    case Repetition::windowed:
+      return windowed_regime();
     case Repetition::steady:
       break;
   }

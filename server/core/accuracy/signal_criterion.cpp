@@ -42,7 +42,7 @@ std::vector<double> particle_sizes(const Orbit& orbit, const Signal& particle) {
 // The largest distance in each channel, over the samples between two slices.
 void add_signal_distance(const Orbit& orbit, const Signal& other, double first, double last,
                          Signal& signal) {
-  for (size_t n = 0; n < signal.samples(); ++n) {
+  for (size_t n = 0; n < signal.samples() && other.samples() > 0; ++n) {
     const long double tau = sample_time(orbit, signal, n);
     if (tau < first || tau > last) continue;
     const Channels values = signal_at(orbit, other, tau);
@@ -59,9 +59,10 @@ class SignalCriterion : public Criterion {
     const Orbit& orbit = options.orbit;
     add_signal_distance(orbit, other.solution.boundary, other.first, other.last,
                         trial.solution.boundary);
-    const double last = orbit.course().falls_in
-                            ? static_cast<double>(orbit.tau_inbound(min_plunge_radius))
-                            : other.last;
+    const double last =
+        orbit.course().falls_in
+            ? std::min(static_cast<double>(orbit.tau_inbound(min_plunge_radius)), other.last)
+            : other.last;
     add_signal_distance(orbit, other.solution.particle, other.first, last, trial.solution.particle);
   }
 
@@ -83,14 +84,7 @@ class SignalCriterion : public Criterion {
 
   [[nodiscard]] Excess excess(const ModeOptions& options,
                               const ModeSolution& solution) const override {
-    const std::vector<double> allowed = channel_allowance(options, solution);
-    Excess worst;
-    for (size_t c = 0; c < allowed.size(); ++c) {
-      const double error = c < boundary_channels ? solution.boundary.errors[c]
-                                                 : solution.particle.errors[c - boundary_channels];
-      worst.add(place_of_channel(c), error, allowed[c]);
-    }
-    return worst;
+    return signal_excess(solution, channel_allowance(options, solution));
   }
 };
 
@@ -161,6 +155,13 @@ std::vector<double> channel_allowance(const ModeOptions& options, const ModeSolu
         options.tolerance * sizes[c] * (derivative == 3 ? second_derivative_slack : 1);
   }
   return allowed;
+}
+
+Excess signal_excess(const ModeSolution& solution, const std::vector<double>& allowed) {
+  Excess worst;
+  for (size_t c = 0; c < allowed.size(); ++c)
+    worst.add(place_of_channel(c), channel_error(solution, c), allowed[c]);
+  return worst;
 }
 
 }  // namespace rwz

@@ -16,4 +16,12 @@ inline Excess::Place place_of_channel(size_t channel) {
 /// those that the goal does not ask for.
 std::vector<double> channel_allowance(const ModeOptions& options, const ModeSolution& solution);
 
+/// The error of one of those channels, and the excess of them all.
+inline double channel_error(const ModeSolution& solution, size_t channel) {
+  const std::vector<double>& boundary = solution.boundary.errors;
+  return channel < boundary.size() ? boundary[channel]
+                                   : solution.particle.errors[channel - boundary.size()];
+}
+Excess signal_excess(const ModeSolution& solution, const std::vector<double>& allowed);
+
 }  // namespace rwz

@@ -24,7 +24,7 @@ double density_allowance(const ModeOptions& options, double peak) {
   const double least = options.scope == Scope::mode
                            ? smallest_flux
                            : tolerance_share(options.mode) *
-                                 flux_scale(options.orbit, options.mode.field).energy_inf.value /
+                                 regime_of(options.orbit).total_scale(options).energy_inf.value /
                                  typical_frequency(options.orbit);
   return options.tolerance * std::max(least, peak);
 }
@@ -33,7 +33,8 @@ class SpectrumCriterion final : public Criterion {
  public:
   void validate(const ModeOptions& options) const override {
     if (options.orbit.course().repeats())
-      throw InvalidInput("a bound orbit has no continuous spectrum: it needs an unbound one");
+      throw InvalidInput(
+          "a bound orbit has no continuous spectrum: it needs one that does not repeat");
     require_sampling(options.sampling, limits::max_frequencies, 0, limits::max_frequency);
   }
 
@@ -53,9 +54,10 @@ class SpectrumCriterion final : public Criterion {
 
   void add_floor(const ModeOptions& options, const ErrorFloor& floor, Trial& trial) const override {
     const double peak = peak_of(trial.solution.spectrum);
+    const double allowed = density_allowance(options, peak);
     for (Estimate& density : trial.solution.spectrum) {
       density.error += 2 * floor.relative * std::sqrt(density.value * peak);
-      widen(density.error, faint_density_margin, density_allowance(options, peak));
+      widen(density.error, faint_density_margin, allowed);
     }
   }
 

@@ -30,7 +30,7 @@ double tolerance_share(const Mode& mode) {
 Fluxes flux_allowance(const ModeOptions& options, const Fluxes& fluxes) {
   const bool own_total = regime_of(options.orbit).own_horizon_total();
   const int boundaries_in_total = own_total ? 1 : 2;
-  const Fluxes whole = flux_scale(options.orbit, options.mode.field);
+  const Fluxes whole = regime_of(options.orbit).total_scale(options);
   Fluxes allowed;
   for (size_t k = 0; k < flux_members.size(); ++k) {
     const auto member = flux_members[k];

@@ -43,10 +43,6 @@ constexpr double junk_margin = 3;
 // where the particle is fastest. Measure on scattering at E = 2.
 constexpr int searched_radii = 12;
 constexpr double radii_per_doubling = 4;
-// At ten digits, a plunge's step is at most this over l + 2, to follow the ringing; interpolation
-// decides how that goes with the digits. Measure on the ringdown of l = 2 and l = 20.
-constexpr double ringdown_step = 0.4;
-constexpr double ringdown_step_digits = 10;
 
 // Lower bounds on the energy radiated: by a plunge, and by scattering once it is divided by a power
 // of the periastron. The test TheFluxScaleIsBelowTheTrueFlux measures them.
@@ -143,14 +139,8 @@ class TransientRegime final : public Regime {
       step =
           std::min(step, step_following(options, resolution, orbit.at(orbit.tau_inbound(radius))));
     }
-    if (orbit.course().falls_in) {
-      const double gain = std::pow(10, -(resolution.digits - ringdown_step_digits));
-      step = std::min(
-          step, ringdown_step * std::pow(gain, 1.0 / (2 * signal_margin)) / (options.mode.l + 2));
-    }
-    int exponent = 0;
-    const double mantissa = std::frexp(step, &exponent);
-    return std::ldexp(std::floor(16 * mantissa), exponent - 4);
+    if (orbit.course().falls_in) step = std::min(step, step_for_ringing(options.mode, resolution));
+    return leading_bits(step, 4);
   }
 
   [[nodiscard]] double first_flux_digits() const override { return transient_first_digits; }

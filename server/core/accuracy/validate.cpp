@@ -6,6 +6,7 @@
 #include "server/core/accuracy/choice.hpp"
 #include "server/core/accuracy/cost.hpp"
 #include "server/core/accuracy/criterion.hpp"
+#include "server/core/accuracy/window.hpp"
 
 namespace rwz {
 namespace {
@@ -58,10 +59,12 @@ void validate(const ModeOptions& options) {
   require_range("tol", options.tolerance, limits::min_tolerance, limits::max_tolerance);
   if (!options.orbit.course().repeats() && !is_automatic(options)) {
     throw InvalidInput(
-        "presets, settings made by hand and zero initial data are for bound orbits: an unbound one "
+        "presets, settings made by hand and zero initial data are for bound geodesics: any other "
+        "orbit "
         "chooses its own start, grid and steps");
   }
   validate_times(options);
+  validate_window(options);
   criterion_of(options).validate(options);
   validate_scheme(options);
   require_affordable(options);

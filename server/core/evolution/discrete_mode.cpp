@@ -161,12 +161,13 @@ std::complex<Real> DiscreteMode<Real>::field_at(const State<Real>& state,
 
 template <class Real>
 std::vector<SlicePoint> DiscreteMode<Real>::slice(State<Real> state, const Instant<Real>& instant,
-                                                  long double tau) {
+                                                  long double tau, GridState* kept) {
   const Instant<Real> now = this->instant(tau);
   const long double rest = tau - instant.point.tau;
   if (rest > 1e-17L * resolution_.step) {
     apply_step<Real>(*stepper(rest), source(instant, now, rest), 1, state);
   }
+  if (kept != nullptr) *kept = grid_state(*grid_, resolution_.degree, state);
   const auto particle = static_cast<double>(now.point.sigma);
   std::vector<SlicePoint> result;
   const auto add = [&](double place, Real sigma, bool inner) {

@@ -85,9 +85,10 @@ class DiscreteMode {
   [[nodiscard]] State<Real> settled_state(const Instant<Real>& instant, Stepper<Real>& stepper,
                                           long double step, int order);
 
-  /// Ψ across the slice τ, from the state at an instant up to one step before it.
+  /// Ψ across the slice τ, from the state at an instant up to one step before it. The state on that
+  /// slice goes to `kept`, unless that is null.
   [[nodiscard]] std::vector<SlicePoint> slice(State<Real> state, const Instant<Real>& instant,
-                                              long double tau);
+                                              long double tau, GridState* kept = nullptr);
 
  private:
   [[nodiscard]] int cut_at(long double sigma) const;

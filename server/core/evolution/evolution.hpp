@@ -31,6 +31,10 @@ struct Trial {
   std::vector<SpectralAmplitudes> spectral_amplitudes;
   /// Periodic orbits, on elements: the periodic state at apastron.
   GridState apastron;
+  /// A snapshot of a periodic or transient orbit: the state that it shows.
+  GridState on_slice;
+  /// Windowed orbits: the totals of equal parts of the window.
+  std::vector<Fluxes> partial_fluxes;
   /// The slices between which the signals count.
   double first = -std::numeric_limits<double>::infinity();
   double last = std::numeric_limits<double>::infinity();

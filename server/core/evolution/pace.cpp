@@ -64,21 +64,40 @@ constexpr double slowest_ringdown = 0.35;
 constexpr double radial_weight = 4;
 constexpr double lower_order_margin = 1.3;
 
+// Motion whose derivative of order n is D is followed by steps of this times (accuracy/D)^(1/n),
+// and by elements that span this many of those steps, in r and t, for each degree. Measure with
+// audit_tables, on the wiggling orbits.
+constexpr double detail_step = 1.4;
+constexpr double detail_width = 0.3;
+
+// At ten digits, a plunge's step is at most this over l + 2, to follow the ringing; interpolation
+// decides how that goes with the digits. Measure on the ringdown of l = 2 and l = 20.
+constexpr double ringing_phase_per_step = 0.4;
+constexpr double ringing_step_digits = 10;
+
 // Of φ, and of ln r, in τ.
-std::array<double, 2> rates_at(const Orbit& orbit, const OrbitPoint& point) {
+std::array<double, 2> rates_at(const OrbitPoint& point, const Momenta& momenta) {
   const auto sigma = static_cast<double>(point.sigma);
   const auto proper = static_cast<double>(
-      1 / tau_rate(orbit.energy(), orbit.angular_momentum(), point.sigma, point.radial_velocity));
-  return {std::abs(static_cast<double>(orbit.angular_momentum())) * sigma * sigma / 4 * proper,
+      1 / tau_rate(momenta.energy, momenta.angular_momentum, point.sigma, point.radial_velocity));
+  return {std::abs(static_cast<double>(momenta.angular_momentum)) * sigma * sigma / 4 * proper,
           std::abs(static_cast<double>(point.radial_velocity)) * sigma / 2 * proper};
 }
 
-double harmonics_of(const ModeOptions& options, const Resolution& resolution) {
+// A windowed orbit's changes along its way. On a wide ellipse the two terms are e sin χ and e cos
+// χ.
+double eccentricity_at(const Course& course, const OrbitPoint& point, const Momenta& momenta) {
+  if (!course.windowed()) return course.eccentricity;
+  const long double r = point.radius();
+  const long double pull = free_fall(momenta.angular_momentum, point.sigma) * r * r;
+  return std::min(2 * static_cast<double>(std::hypot(point.radial_velocity * std::sqrt(r), pull)),
+                  1.0);
+}
+
+double harmonics_of(const ModeOptions& options, const Resolution& resolution, double eccentricity) {
   const double beyond =
       1 + harmonics_per_digit * resolution.digits + harmonics_per_l * options.mode.l;
-  return std::max(
-      options.mode.m + beyond * std::pow(options.orbit.course().eccentricity, eccentricity_power),
-      1.0);
+  return std::max(options.mode.m + beyond * std::pow(eccentricity, eccentricity_power), 1.0);
 }
 
 }  // namespace
@@ -92,8 +111,25 @@ double moving_particle_width(const ModeOptions& options, const Resolution& resol
   const double further = demands_of(options).particle   ? std::clamp(4 * sigma, least_slowness, 1.0)
                          : reads_between_steps(options) ? 1
                                                         : mean_flux_margin;
-  return element_width(resolution.degree, growth_of(options.mode),
-                       resolution.accuracy() * (crossing_margin * further));
+  const double width = element_width(resolution.degree, growth_of(options.mode),
+                                     resolution.accuracy() * (crossing_margin * further));
+  const double detail = options.orbit.worldline().detail_outside(sigma);
+  if (detail == 0) return width;
+  return std::min(
+      width, detail_width * resolution.degree * step_for_detail(resolution, detail) * 2 * sigma);
+}
+
+double step_for_detail(const Resolution& resolution, double detail) {
+  return detail_step * std::pow(resolution.accuracy() / detail, 1.0 / detail_order);
+}
+
+double step_for_ringing(const Mode& mode, const Resolution& resolution) {
+  const double gain = std::pow(10, -(resolution.digits - ringing_step_digits));
+  return ringing_phase_per_step * std::pow(gain, 1.0 / graded_samples.points) / (mode.l + 2);
+}
+
+double steps_per_e_fold(const Resolution& resolution) {
+  return 4 + 3 * std::pow(10, resolution.digits / graded_samples.points);
 }
 
 double step_following(const ModeOptions& options, const Resolution& resolution,
@@ -101,8 +137,10 @@ double step_following(const ModeOptions& options, const Resolution& resolution,
   const Orbit& orbit = options.orbit;
   const Course& course = orbit.course();
   const auto sigma = static_cast<double>(point.sigma);
-  const auto [turning, falling] = rates_at(orbit, point);
-  const double harmonics = harmonics_of(options, resolution);
+  const Momenta momenta = orbit.worldline().momenta(point);
+  const auto [turning, falling] = rates_at(point, momenta);
+  const double harmonics =
+      harmonics_of(options, resolution, eccentricity_at(course, point, momenta));
   double phase = resolved_phase(resolution.order, resolution.accuracy());
   if (!reads_between_steps(options)) {
     phase *= is_automatic(options) ? mean_flux_stride : 1;
@@ -111,19 +149,20 @@ double step_following(const ModeOptions& options, const Resolution& resolution,
     phase = std::min(phase, samples.phase * std::pow(resolution.accuracy(), 1.0 / samples.points));
   }
   // Only a grid that moves with the particle has wide elements for it on the way out.
-  const bool leaving = !course.repeats() && point.radial_velocity > 0;
+  const bool leaving = course.passes_by() && point.radial_velocity > 0;
   const double bending = !course.repeats() && sigma > bending_sigma ? bending_part : 1;
   const double stride = longest_stride * bending *
                         moving_particle_width(options, resolution, sigma) *
                         (leaving ? 1 : orbit.worldline().doppler_factor(sigma));
   const bool passing = course.passes_by() && sigma * passing_reach > 2 / course.innermost;
   const double shift = passing ? 1 + passing_shift * std::pow(course.initial_speed, 2) : 1;
-  return 1 / (shift * std::max(harmonics * turning / phase, falling / stride));
+  const double power_law = course.windowed() ? falling * steps_per_e_fold(resolution) : 0;
+  return 1 / (shift * std::max({harmonics * turning / phase, falling / stride, power_law}));
 }
 
 StepOrders::StepOrders(const ModeOptions& options, const Resolution& resolution)
     : orbit_(options.orbit),
-      harmonics_(harmonics_of(options, resolution)),
+      harmonics_(harmonics_of(options, resolution, orbit_.course().eccentricity)),
       powers_(radial_weight * growth_of(options.mode)),
       highest_(resolution.order) {
   for (int order = highest_ - 4; order > 3; order -= 4)
@@ -131,7 +170,8 @@ StepOrders::StepOrders(const ModeOptions& options, const Resolution& resolution)
 }
 
 int StepOrders::lowest(const OrbitPoint& from, const OrbitPoint& to) const {
-  const auto [turning, falling] = rates_at(orbit_, from.sigma > to.sigma ? from : to);
+  const auto [turning, falling] =
+      rates_at(from.sigma > to.sigma ? from : to, {orbit_.energy(), orbit_.angular_momentum()});
   const double phase =
       std::max(harmonics_ * turning, powers_ * falling) * static_cast<double>(to.tau - from.tau);
   return highest_ - 4 * static_cast<int>(std::ranges::count_if(

@@ -1,6 +1,7 @@
 // How narrow the elements and how short the steps must be to keep up with a moving particle.
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 #include "rwz/options.hpp"
@@ -21,6 +22,20 @@ double moving_particle_width(const ModeOptions& options, const Resolution& resol
 /// The longest step that follows the particle at this point of its orbit.
 double step_following(const ModeOptions& options, const Resolution& resolution,
                       const OrbitPoint& point);
+
+/// The longest that follows a Worldline::detail() of this size, and the hole's ringing.
+double step_for_detail(const Resolution& resolution, double detail);
+double step_for_ringing(const Mode& mode, const Resolution& resolution);
+
+/// Interpolation needs this many steps on a power law.
+double steps_per_e_fold(const Resolution& resolution);
+
+/// A step rounded down to a few bits, so that sums of such steps are exact.
+inline double leading_bits(double step, int bits) {
+  int exponent = 0;
+  const double mantissa = std::frexp(step, &exponent);
+  return std::ldexp(std::floor(std::ldexp(mantissa, bits)), exponent - bits);
+}
 
 /// Away from periastron a step is mostly shorter than the rule needs, for the sake of
 /// interpolation. A mean flux can then make do with fewer stages.

@@ -253,7 +253,8 @@ Trial evolve_periodic(const ModeOptions& options, const Resolution& resolution,
     const Instant<Real> instant = discrete.instant(period.tau(n) + options.times.front() - tau);
     const std::complex<Real> phase(
         rotation(options.mode.m, instant.point.phi - options.orbit.at(period.tau(n)).phi));
-    trial.solution.slice = discrete.slice(turned(state, phase), instant, options.times.front());
+    trial.solution.slice =
+        discrete.slice(turned(state, phase), instant, options.times.front(), &trial.on_slice);
   }
   ModeSolution& solution = trial.solution;
   complete_solution(options,

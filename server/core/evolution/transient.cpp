@@ -62,13 +62,12 @@ class Schedule {
 
  private:
   [[nodiscard]] double longest_step(double tau) const {
-    // Interpolation needs this many on a power law.
-    const double steps_per_e_fold = 4 + 3 * std::pow(10, resolution_.digits / (2 * signal_margin));
+    const double per_e_fold = steps_per_e_fold(resolution_);
     const double ringing =
-        static_cast<double>(resolution_.step) + std::max(tau - quiet, 0.0) / steps_per_e_fold;
+        static_cast<double>(resolution_.step) + std::max(tau - quiet, 0.0) / per_e_fold;
     if (tau >= climax_ && options_.orbit.course().falls_in) return ringing;
     const double following = step_following(options_, resolution_, options_.orbit.at(tau));
-    return std::min(following, tau >= climax_ ? ringing : (climax_ - tau) / steps_per_e_fold);
+    return std::min(following, tau >= climax_ ? ringing : (climax_ - tau) / per_e_fold);
   }
 
   const ModeOptions& options_;
@@ -103,7 +102,7 @@ Trial evolve_transient(const ModeOptions& options, const Resolution& resolution,
   for (size_t n = 1; n < slices.size(); ++n) {
     report(monitor, {static_cast<double>(n) / static_cast<double>(slices.size())});
     if (demands.slice && slices[n] > options.times.front()) {
-      solution.slice = discrete->slice(state, from, options.times.front());
+      solution.slice = discrete->slice(state, from, options.times.front(), &trial.on_slice);
       break;
     }
     if (grid.follow(from.point)) {

@@ -28,11 +28,14 @@ struct Resolution {
   FreeElements free;          ///< what those away from the particle were laid for
   int jumps = 0;
   int order = 0;
-  /// In τ. On a periodic orbit it divides the period; on a transient one it is the shortest.
+  /// In τ. On a periodic orbit it divides the period; on a transient one it is the shortest; on a
+  /// windowed one it is a usual one.
   long double step = 0;
   /// Transient orbits: results count while the particle is inside the radius `reach`.
   double reach = 0;
   std::optional<TurnOn> turn_on;
+  /// Windowed orbits: the slices on which the evolution starts and ends.
+  Interval span;
 
   [[nodiscard]] double accuracy() const { return std::pow(10, -digits); }
   /// Sets `nodes` from the edges and the degree.

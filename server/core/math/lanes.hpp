@@ -52,4 +52,14 @@ class Lanes {
 template <class T>
 using Scalar = std::conditional_t<std::is_same_v<T, Lanes>, double, T>;
 
+/// These let one text serve Lanes and a single long double.
+template <class T>
+inline constexpr int lanes_in = std::is_same_v<T, Lanes> ? Lanes::count : 1;
+inline void set_lane(Lanes& number, int lane, long double value) {
+  number.set(lane, static_cast<double>(value));
+}
+inline void set_lane(long double& number, int /*lane*/, long double value) { number = value; }
+inline double in_lane(const Lanes& number, int lane) { return number[lane]; }
+inline long double in_lane(long double number, int /*lane*/) { return number; }
+
 }  // namespace rwz

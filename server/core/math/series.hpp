@@ -105,6 +105,20 @@ class Series {
     return result;
   }
 
+  /// The reciprocal of its square root, given that of its constant.
+  [[nodiscard]] Series inverse_root(const T& first) const {
+    Series result(size_, first);
+    for (int n = 1; n < size_; ++n) {
+      T sum = 0;
+      for (int k = 1; k <= n; ++k) sum += terms_[k] * result[n - k] * (0.5 * k - n);
+      result[n] = sum / (terms_[0] * n);
+    }
+    return result;
+  }
+
+  /// Takes the terms of a series that has at least as many.
+  void take(const Series& other) { std::copy_n(other.terms_.begin(), size_, terms_.begin()); }
+
  private:
   std::array<T, max_series_terms> terms_;
   int size_;

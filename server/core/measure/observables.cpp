@@ -53,12 +53,13 @@ void add_second_derivative(const Orbit& orbit, const Mode& mode, const OrbitPoin
   // With Ψ_* = f ∂rΨ and d/ds along the worldline, the wave equation gives
   //     B Ψ_** = E dΨ_t/ds − uʳ dΨ_*/ds + E² U Ψ/r².
   const Potential potential{equation_of(mode), mode.l};
-  const auto energy = static_cast<double>(orbit.energy());
+  const Momenta momenta = orbit.worldline().momenta(point);
+  const auto energy = static_cast<double>(momenta.energy);
   const auto r = static_cast<double>(point.radius());
   const auto velocity = static_cast<double>(point.radial_velocity);
-  const auto turning = static_cast<double>(orbit.angular_momentum()) / r;
+  const auto turning = static_cast<double>(momenta.angular_momentum) / r;
   const auto pace = static_cast<double>(
-      tau_rate(orbit.energy(), orbit.angular_momentum(), point.sigma, point.radial_velocity));
+      tau_rate(momenta.energy, momenta.angular_momentum, point.sigma, point.radial_velocity));
   const std::complex<double> spin(0, turns_with_particle(orbit) ? -mode.m * turning / r : 0);
   for (const size_t side : {size_t{0}, side_channels}) {
     std::complex<double>* values = channels + side;

@@ -17,7 +17,7 @@ Fluxes only_defined(const Orbit& orbit, Fluxes fluxes) {
   if (orbit.course().falls_in) fluxes.energy_hor = fluxes.momentum_hor = {};
   // A radial fall radiates no angular momentum, and no resolution could give the digits of its
   // noise.
-  if (orbit.angular_momentum() == 0) fluxes.momentum_inf = {};
+  if (orbit.angular_momentum() == 0 && !orbit.course().windowed()) fluxes.momentum_inf = {};
   return fluxes;
 }
 
@@ -29,20 +29,21 @@ Channels wave_at(const Orbit& orbit, const Signal& signal, long double tau) {
 }
 
 // Calls visit(τ, weight in u, channels) at Gauss points. The intervals are the steps that have a
-// full stencil, each cut into pieces(τ, its length) parts.
+// full stencil, as far as they lie within `slices`, each cut into pieces(τ, its length) parts.
 template <int Points, class Pieces, class Visit>
-void for_each_gauss_point(const Orbit& orbit, const Signal& signal, Pieces pieces, Visit visit) {
+void for_each_gauss_point(const Orbit& orbit, const Signal& signal, Pieces pieces, Visit visit,
+                          const Interval& slices = all_slices) {
   using Rule = boost::math::quadrature::gauss<double, Points>;
   static_assert(Points % 2 == 0, "the points come in pairs");
   for (size_t n = signal_margin - 1; n + signal_margin < signal.samples(); ++n) {
-    const double length = signal.tau[n + 1] - signal.tau[n];
-    const int count = pieces(signal.tau[n], length);
+    const double first = std::max(signal.tau[n], slices.from);
+    const double length = std::min(signal.tau[n + 1], slices.to) - first;
+    const int count = length > 0 ? pieces(first, length) : 0;
     for (int piece = 0; piece < count; ++piece) {
       const double half = length / (2 * count);
       for (size_t k = 0; k < Points; ++k) {
         const double x = Rule::abscissa()[k / 2] * (k % 2 == 0 ? -1 : 1);
-        const long double tau =
-            static_cast<long double>(signal.tau[n]) + half * (2 * piece + 1 + x);
+        const long double tau = static_cast<long double>(first) + half * (2 * piece + 1 + x);
         visit(static_cast<double>(tau), 4 * half * Rule::weights()[k / 2],
               wave_at(orbit, signal, tau));
       }
@@ -56,15 +57,27 @@ constexpr double fade_width = 14;
 constexpr double fade_centre = 10 * fade_width;
 constexpr double fade_end = 16 * fade_width;
 
+double spectral_scale(const Mode& mode) {
+  return std::sqrt(flux_coefficient(mode) * (mode.m == 0 ? 1 : 2) / (2 * std::numbers::pi));
+}
+
+// Its squares on the two sides of the edge add up to one.
+double taper(double beyond) {
+  return beyond < -taper_reach ? 1
+                               : std::sin(std::numbers::pi / 4 * std::erfc(beyond / taper_width));
+}
+
 }  // namespace
 
-Fluxes radiated_totals(const Orbit& orbit, const Mode& mode, const Signal& boundary) {
+Fluxes radiated_totals(const Orbit& orbit, const Mode& mode, const Signal& boundary,
+                       const Interval& slices) {
   Fluxes sum;
   for_each_gauss_point<6>(
       orbit, boundary, [](double, double) { return 1; },
       [&](double, double weight, const Channels& values) {
         accumulate(sum, sample_fluxes(mode, values.data()), weight);
-      });
+      },
+      slices);
   return only_defined(orbit, sum);
 }
 
@@ -129,8 +142,7 @@ std::vector<SpectralAmplitudes> energy_spectrum(const ModeOptions& options, cons
         points.push_back({4 * tau, values[1] * weight});
       });
 
-  const double factor =
-      flux_coefficient(options.mode) * (options.mode.m == 0 ? 1 : 2) / (2 * std::numbers::pi);
+  const double scale = spectral_scale(options.mode);
   std::vector<SpectralAmplitudes> result;
   for (std::int64_t index = 0; index < frequencies.count; ++index) {
     report(monitor, {1});
@@ -145,9 +157,36 @@ std::vector<SpectralAmplitudes> energy_spectrum(const ModeOptions& options, cons
       positive += weighted * turn;
       negative += weighted * std::conj(turn);
     }
-    result.push_back({std::sqrt(factor) * positive, std::sqrt(factor) * negative});
+    result.push_back({scale * positive, scale * negative});
   }
   return result;
+}
+
+void add_to_spectrum(const ModeOptions& options, const Interval& window, const Signal& boundary,
+                     const Interval& slices, std::vector<SpectralAmplitudes>& amplitudes) {
+  const Sampling& frequencies = options.sampling;
+  const double highest = std::max(frequencies.at(frequencies.count - 1), 4 / taper_width);
+  const double scale = spectral_scale(options.mode);
+  amplitudes.resize(frequencies.count);
+  for_each_gauss_point<10>(
+      options.orbit, boundary,
+      [&](double, double length) { return 1 + static_cast<int>(highest * 4 * length / 4); },
+      [&](double tau, double weight, const Channels& values) {
+        const double u = 4 * tau;
+        const std::complex<double> weighted =
+            values[1] * (scale * weight * taper(window.from - u) * taper(u - window.to));
+        // The phases follow one from another, but are worked out afresh before round-off gathers.
+        constexpr size_t fresh = 32;
+        const std::complex<double> onward = std::polar(1.0, frequencies.step * u);
+        std::complex<double> turn;
+        for (size_t k = 0; k < amplitudes.size(); ++k, turn *= onward) {
+          if (k % fresh == 0)
+            turn = std::polar(1.0, frequencies.at(static_cast<std::int64_t>(k)) * u);
+          amplitudes[k][0] += weighted * turn;
+          amplitudes[k][1] += weighted * std::conj(turn);
+        }
+      },
+      slices);
 }
 
 }  // namespace rwz

@@ -140,6 +140,12 @@ Reading make_reading(const OrbitPoint& point, std::span<const Measured> boundary
 
 Reading read(const Orbit& orbit, const Mode& mode, const ModeSolution& solution,
              const OrbitPoint& point) {
+  if (const auto& pieces = solution.pieces; !pieces.empty()) {
+    const auto piece =
+        std::partition_point(pieces.begin(), pieces.end() - 1,
+                             [&](const ModeSolution& own) { return own.slices.to < point.tau; });
+    return read(orbit, mode, *piece, point);
+  }
   const int m = std::abs(mode.m);
   const bool outside = point.radius() >= min_plunge_radius;
   Reading reading =

@@ -21,7 +21,7 @@ std::pair<double, double> bound_elements(double energy, double angular_momentum)
         "a plunge needs an energy of at least 1");
   }
   // The circular orbits of this L lie at the top of the potential's barrier, and at its bottom.
-  const long double top = (1 + std::sqrt(1 - 12 / square(momentum))) / 3;
+  const long double top = barrier_top(momentum);
   const long double bottom = 4 / (3 * square(momentum) * top);
   const long double least = energy_of(2 / bottom, 0);
   const auto speed_squared = [&](long double sigma) {

@@ -1,7 +1,6 @@
 #include "server/core/motion/geodesic.hpp"
 
 #include <algorithm>
-#include <boost/math/tools/roots.hpp>
 #include <cmath>
 #include <limits>
 
@@ -13,7 +12,8 @@ namespace {
 
 template <class Real>
 void expand_geodesic(WorldlineSeries<Real>& series) {
-  auto& [energy, angular_momentum, sigma, velocity, acceleration, tau_rate, phi_rate] = series;
+  auto& [energy, angular_momentum, changing, sigma, velocity, acceleration, tau_rate, phi_rate] =
+      series;
   const int terms = sigma.size();
   // dσ/ds = −σ²uʳ/2,  duʳ/ds = σ²(−1/4 + L²σ/8 − 3L²σ²/16),  dφ/ds = Lσ²/4.
   const Real momentum_squared = angular_momentum * angular_momentum;
@@ -53,12 +53,9 @@ long double radial_speed_squared(long double energy, long double angular_momentu
   return (energy - 1) * (energy + 1) + sigma - (1 - sigma) * square(angular_momentum * sigma / 2);
 }
 
-long double zero_of(const std::function<long double(long double)>& function, long double low,
-                    long double high) {
-  std::uintmax_t iterations = 300;
-  const auto bracket = boost::math::tools::toms748_solve(
-      function, low, high, boost::math::tools::eps_tolerance<long double>(), iterations);
-  return (bracket.first + bracket.second) / 2;
+long double barrier_top(long double angular_momentum) {
+  const long double squared = square(angular_momentum);
+  return squared > 12 ? (1 + std::sqrt(1 - 12 / squared)) / 3 : 1;
 }
 
 Geodesic::Geodesic(const Elements& elements) {
@@ -79,28 +76,26 @@ Geodesic::Geodesic(OrbitKind kind, long double p, long double e, int sense)
       (r * r);
 }
 
-void Geodesic::expand(WorldlineSeries<Lanes>& series) const {
+void Geodesic::expand(WorldlineSeries<Lanes>& series,
+                      std::span<const OrbitPoint> /*points*/) const {
   kernels::on_lanes<Lanes>([&] { expand_geodesic(series); });
 }
-void Geodesic::expand(WorldlineSeries<long double>& series) const { expand_geodesic(series); }
+void Geodesic::expand(WorldlineSeries<long double>& series,
+                      std::span<const OrbitPoint> /*points*/) const {
+  expand_geodesic(series);
+}
 
 double Geodesic::doppler_factor(double sigma) const {
   const long double energy = elements_.energy;
   const long double momentum = elements_.angular_momentum;
   const long double barrier = 1 + std::pow(momentum * sigma / 2, 2);
   const long double speed = std::sqrt(std::max(energy * energy - (1 - sigma) * barrier, 0.0L));
-  return static_cast<double>(barrier /
-                             (4 * (energy + speed) * tau_rate(energy, momentum, sigma, -speed)));
+  return infall_squeezing({energy, momentum}, sigma, speed);
 }
 
 // τ = t/4 + H(σ), and the particle is slower than light.
 long double Geodesic::slice_bound(long double t, long double sigma) {
   return std::abs(t) + std::abs(height(sigma)) + 1;
-}
-
-OrbitPoint Geodesic::find_time(long double t, long double first, long double last) const {
-  const auto miss = [&](long double tau) { return at(tau).time() - t; };
-  return at(miss(last) <= 0 ? last : zero_of(miss, first, last));
 }
 
 }  // namespace rwz

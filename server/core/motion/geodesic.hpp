@@ -1,9 +1,8 @@
-// What the four kinds of geodesic share. With σ = 2/r their radial equation is
+// What the kinds of geodesic share. With σ = 2/r their radial equation is
 //     (uʳ)² = E² − (1−σ)(1 + L²σ²/4).
 // The functions that make one check nothing: orbit.cpp does that.
 #pragma once
 
-#include <functional>
 #include <memory>
 
 #include "server/core/motion/worldline.hpp"
@@ -16,6 +15,15 @@ std::shared_ptr<const Worldline> eccentric_geodesic(long double p, long double e
 std::shared_ptr<const Worldline> scattering_geodesic(long double p, long double e, int sense);
 std::shared_ptr<const Worldline> plunging_geodesic(long double energy,
                                                    long double angular_momentum);
+std::shared_ptr<const Worldline> isco_geodesic(int sense);
+
+/// A plunge has t = 0 at the first of these σ, and stays where it is at the second.
+inline constexpr long double plunge_origin = 2 / 3.0L;
+inline constexpr long double plunge_end = 1.3L;
+/// Its typical frequency, which is about that of the light ring.
+inline constexpr double plunge_frequency = 0.2;
+/// Its usual window ends this long after it has crossed the horizon, in retarded time.
+inline constexpr double usual_ringdown = 200;
 
 /// How far out an unbound orbit is tabulated.
 inline constexpr long double farthest_radius = 1e24L;
@@ -27,15 +35,15 @@ long double angular_momentum_of(long double p, long double e);
 long double radial_speed_squared(long double energy, long double angular_momentum,
                                  long double sigma);
 
-/// The zero of a function that changes sign between `low` and `high`.
-long double zero_of(const std::function<long double(long double)>& function, long double low,
-                    long double high);
+/// The σ at the top of the potential's barrier; 1 if there is none.
+long double barrier_top(long double angular_momentum);
 
 class Geodesic : public Worldline {
  public:
   /// The series solve the second-order radial equation, which has no trouble at turning points.
-  void expand(WorldlineSeries<Lanes>& series) const override;
-  void expand(WorldlineSeries<long double>& series) const override;
+  void expand(WorldlineSeries<Lanes>& series, std::span<const OrbitPoint> points) const override;
+  void expand(WorldlineSeries<long double>& series,
+              std::span<const OrbitPoint> points) const override;
   [[nodiscard]] double doppler_factor(double sigma) const override;
 
  protected:
@@ -47,8 +55,6 @@ class Geodesic : public Worldline {
 
   /// How far the slice τ of Schwarzschild time t can be from zero, if σ at t = 0 is given.
   static long double slice_bound(long double t, long double sigma);
-  /// The point at time t, which lies between these slices or else is taken to be on the last.
-  [[nodiscard]] OrbitPoint find_time(long double t, long double first, long double last) const;
 };
 
 }  // namespace rwz

@@ -10,6 +10,7 @@
 #include "rwz/limits.hpp"
 #include "server/core/motion/bound_elements.hpp"
 #include "server/core/motion/geodesic.hpp"
+#include "server/core/motion/table_worldline.hpp"
 #include "server/core/physics/slicing.hpp"
 
 namespace rwz {
@@ -114,8 +115,7 @@ Orbit Orbit::from_constants(double energy, double angular_momentum) {
     return radial_speed_squared(energy, angular_momentum, sigma);
   };
   // The top of the potential barrier, if there is one, decides between scattering and capture.
-  const long double top =
-      momentum_squared > 12 ? (1 + std::sqrt(1 - 12 / momentum_squared)) / 3 : 1;
+  const long double top = barrier_top(angular_momentum);
   if (std::abs(speed_squared(top)) < 1e-13L) refuse_whirling("angular_momentum", angular_momentum);
 
   std::shared_ptr<const Worldline> worldline;
@@ -177,12 +177,15 @@ Orbit Orbit::from_encounter(double velocity, double impact_parameter) {
 
 Orbit Orbit::from_trajectory(Trajectory table) {
   validate(table);
-  throw InvalidInput("the solver cannot follow a trajectory yet");
+  return Orbit(table_worldline(std::move(table)));
 }
+
+Orbit Orbit::isco_plunge() { return Orbit(isco_geodesic(1)); }
 
 Orbit Orbit::mirror_image() const { return Orbit(worldline_->mirror_image()); }
 
 const Course& Orbit::course() const { return worldline_->course(); }
+const TableFacts* Orbit::table() const { return worldline_->table(); }
 OrbitKind Orbit::kind() const { return worldline_->elements().kind; }
 long double Orbit::energy() const { return worldline_->elements().energy; }
 long double Orbit::angular_momentum() const { return worldline_->elements().angular_momentum; }

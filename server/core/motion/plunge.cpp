@@ -7,10 +7,6 @@
 namespace rwz {
 namespace {
 
-constexpr long double plunge_origin = 2 / 3.0L;  // σ at t = 0
-constexpr long double plunge_end = 1.3L;         // σ at which the particle stays
-constexpr double plunge_frequency = 0.2;         // about that of the light ring
-
 // In x = ln(3/r).
 AnomalyTable::Motion plunge_motion(long double energy, long double angular_momentum) {
   return [=](long double x) {

@@ -132,13 +132,15 @@ Rounding::Rounding(const std::vector<double>& column) {
     const char* exponent = std::find(text.data(), end, 'e');
     const int digits = std::max(static_cast<int>(exponent - text.data()) - 1, 1);
     digits_ = std::max(digits_, digits);
+    largest_ = std::max(largest_, std::abs(column[k]));
     last_power_ = std::min(last_power_, std::atoi(exponent + 1) - digits + 1);
   }
 }
 
 double Rounding::at(double value) const {
   const double size = std::abs(value);
-  const double power = size > 0 ? std::floor(std::log10(size)) - digits_ + 1 : last_power_;
+  const double written = std::min(size, largest_);
+  const double power = written > 0 ? std::floor(std::log10(written)) - digits_ + 1 : last_power_;
   return std::max(std::pow(10, std::max<double>(power, last_power_)),
                   size * std::numeric_limits<double>::epsilon());
 }

@@ -20,6 +20,7 @@ class Rounding {
  private:
   int digits_ = 1;
   int last_power_ = 0;  // of ten
+  double largest_ = 0;  // a column that is unwrapped afterwards grows, but keeps its last digit
 };
 
 /// Undoes any wrapping of φ.

@@ -2,7 +2,12 @@
 // implementation, in a file of its own.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+#include <functional>
 #include <memory>
+#include <optional>
+#include <span>
 
 #include "rwz/orbit.hpp"
 #include "server/core/math/lanes.hpp"
@@ -14,10 +19,15 @@ namespace rwz {
 /// range at any radius. s is proper time.
 template <class Real>
 struct WorldlineSeries {
-  /// About the point of the orbit that has this σ and uʳ.
-  WorldlineSeries(const Orbit& orbit, const Real& place, const Real& speed, int terms);
+  /// About a point for each lane. Lanes beyond the last point repeat it.
+  WorldlineSeries(const Worldline& worldline, std::span<const OrbitPoint> points, int terms);
+
+  struct Changing {
+    Series<Real> energy, angular_momentum;
+  };
 
   Scalar<Real> energy, angular_momentum;
+  std::optional<Changing> changing;  ///< in their place, if they are not constant
   Series<Real> sigma;
   Series<Real> velocity;      ///< uʳ = dr/ds
   Series<Real> acceleration;  ///< duʳ/ds
@@ -32,6 +42,20 @@ struct Elements {
   long double p = 0, e = 0;
   long double scattering_angle = 0;
 };
+
+/// E = −u_t and L = u_φ at one point.
+struct Momenta {
+  long double energy, angular_momentum;
+};
+
+/// A motion whose junk-free field is known, and which stands for a windowed one before some slice.
+struct Forerunner {
+  std::shared_ptr<const Worldline> worldline;
+  OrbitPoint point;  ///< where it is in the same state as the windowed one on that slice
+};
+
+/// The order of the derivative by which Worldline::detail() is measured.
+inline constexpr int detail_order = 12;
 
 /// Immutable, and safe to share between threads. Orbit has the contracts of the methods that it
 /// passes on.
@@ -51,36 +75,98 @@ class Worldline {
   [[nodiscard]] virtual std::shared_ptr<const Worldline> mirror_image() const = 0;
 
   /// Completes series of which only the first terms of σ and uʳ are set.
-  virtual void expand(WorldlineSeries<Lanes>& series) const = 0;
-  virtual void expand(WorldlineSeries<long double>& series) const = 0;
+  virtual void expand(WorldlineSeries<Lanes>& series, std::span<const OrbitPoint> points) const = 0;
+  virtual void expand(WorldlineSeries<long double>& series,
+                      std::span<const OrbitPoint> points) const = 0;
+
+  [[nodiscard]] virtual Momenta momenta(const OrbitPoint& /*point*/) const {
+    return {elements_.energy, elements_.angular_momentum};
+  }
 
   /// An infalling particle nearly keeps up with its own ingoing waves. This is the factor by which
   /// that squeezes its field at σ: 1 − (its dσ/dτ over theirs). Far out it is (1−v)/(1+v).
   [[nodiscard]] virtual double doppler_factor(double sigma) const = 0;
 
+  /// How quickly it can change, beyond what any geodesic does: the largest derivative in τ, of
+  /// order detail_order, of φ and of r over its value. The first is between two slices, and the
+  /// second wherever the particle is outside this σ.
+  [[nodiscard]] virtual double detail(const Interval& /*slices*/) const { return 0; }
+  [[nodiscard]] virtual double detail_outside(double /*sigma*/) const { return 0; }
+
+  /// These three throw InvalidInput unless it is windowed. The first gives the range of r between
+  /// two slices. The second gives the latest slice before `tau` from which a forerunner's field
+  /// would be right to `accuracy` at `tau`, but for the hole's ringing.
+  [[nodiscard]] virtual Interval radii(const Interval& slices) const;
+  [[nodiscard]] virtual double start_before(double tau, int l, double accuracy) const;
+  [[nodiscard]] virtual Forerunner forerunner(double tau) const;
+
+  /// Null unless it was made from a table. The rival is another worldline that the table allows, so
+  /// the distance between their results measures what the table leaves open.
+  [[nodiscard]] virtual const TableFacts* table() const { return nullptr; }
+  [[nodiscard]] virtual std::shared_ptr<const Worldline> rival() const { return nullptr; }
+  /// The usual distance from the rival, in φ and in r over its value.
+  [[nodiscard]] virtual double roughness() const { return 0; }
+
  protected:
+  /// The point at time t, which lies between these slices or else is taken to be on the nearer.
+  [[nodiscard]] OrbitPoint find_time(long double t, long double first, long double last) const;
+
   Course course_;
   Elements elements_;
 };
 
+/// The point of one lane.
+inline const OrbitPoint& point_in_lane(std::span<const OrbitPoint> points, int lane) {
+  return points[std::min<size_t>(lane, points.size() - 1)];
+}
+
 template <class Real>
-WorldlineSeries<Real>::WorldlineSeries(const Orbit& orbit, const Real& place, const Real& speed,
-                                       int terms)
-    : energy(static_cast<Scalar<Real>>(orbit.energy())),
-      angular_momentum(static_cast<Scalar<Real>>(orbit.angular_momentum())),
-      sigma(terms, place),
-      velocity(terms, speed),
+WorldlineSeries<Real>::WorldlineSeries(const Worldline& worldline,
+                                       std::span<const OrbitPoint> points, int terms)
+    : energy(static_cast<Scalar<Real>>(worldline.elements().energy)),
+      angular_momentum(static_cast<Scalar<Real>>(worldline.elements().angular_momentum)),
+      sigma(terms),
+      velocity(terms),
       acceleration(terms),
       tau_rate(terms),
       phi_rate(terms) {
-  orbit.worldline().expand(*this);
+  for (int lane = 0; lane < lanes_in<Real>; ++lane) {
+    set_lane(sigma[0], lane, point_in_lane(points, lane).sigma);
+    set_lane(velocity[0], lane, point_in_lane(points, lane).radial_velocity);
+  }
+  worldline.expand(*this, points);
 }
+
+/// The zero of a function that changes sign between `low` and `high`.
+long double zero_of(const std::function<long double(long double)>& function, long double low,
+                    long double high);
 
 /// dτ/ds = (B/w − 2(1+σ)uʳ)/4 with B = 1 + L²/r² and w = E − uʳ, which is regular at the horizon.
 inline long double tau_rate(long double energy, long double angular_momentum, long double sigma,
                             long double velocity) {
   const long double turning = angular_momentum * sigma / 2;
   return ((1 + turning * turning) / (energy - velocity) - 2 * (1 + sigma) * velocity) / 4;
+}
+
+/// Worldline::doppler_factor() for a particle that falls at this |uʳ|.
+inline double infall_squeezing(const Momenta& momenta, long double sigma, long double speed) {
+  const auto [energy, momentum] = momenta;
+  const long double turning = momentum * sigma / 2;
+  return static_cast<double>((1 + turning * turning) /
+                             (4 * (energy + speed) * tau_rate(energy, momentum, sigma, -speed)));
+}
+
+/// The particle's speed over its radius, in t: the size of (dφ/dt, d ln r/dt).
+inline long double angular_speed(const OrbitPoint& point, const Momenta& momenta) {
+  return std::hypot(momenta.angular_momentum * point.sigma / 2, point.radial_velocity) *
+         point.sigma / 2 * std::max(1 - point.sigma, 0.0L) / momenta.energy;
+}
+
+/// duʳ/ds on a geodesic.
+template <class Real>
+Real free_fall(Real angular_momentum, Real sigma) {
+  return sigma * sigma *
+         (angular_momentum * angular_momentum * sigma * (2 - 3 * sigma) / 16 - 0.25);
 }
 
 }  // namespace rwz

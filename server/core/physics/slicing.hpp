@@ -15,6 +15,15 @@ inline long double height(long double sigma) {
   return (std::log1p(-sigma) - 1 / sigma + std::log(sigma)) / 2;
 }
 
+/// (ds/dτ)² for proper time s, on a path with these dr/dτ and r dφ/dτ. It is regular at the
+/// horizon. `Value` is a real number or a Series of them.
+template <class Value>
+Value proper_rate_squared(const Value& sigma, const Value& radial, const Value& turning) {
+  const Value squared = sigma * sigma;
+  return sigma * -16 + radial * (squared * -16 + 8 - (squared + squared * sigma) * radial * 4) -
+         turning * turning + 16;
+}
+
 /// The potential U(σ) of one of the three equations.
 struct Potential {
   Equation equation;

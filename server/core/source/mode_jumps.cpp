@@ -36,7 +36,7 @@ template <class Real>
 JumpSeries<Real> ModeJumps<Real>::steady(const OrbitPoint& point,
                                          std::complex<long double> rotation) const {
   using Complex = std::complex<Real>;
-  const auto source = precise_source({orbit_, point.sigma, 0, 2}, rotation);
+  const auto source = precise_source({orbit_.worldline(), {&point, 1}, 2}, rotation);
   return {potential_,
           static_cast<Real>(point.sigma),
           Complex(source.value[0]),
@@ -51,14 +51,13 @@ template <class Real>
 std::vector<std::complex<Lanes>> ModeJumps<Real>::terms_in_lanes(
     std::span<const OrbitPoint> points,
     std::span<const std::complex<long double>> rotations) const {
-  std::array<Lanes, 4> starts{};
+  std::array<Lanes, 2> harmonic{};
   for (int lane = 0; lane < Lanes::count; ++lane) {
-    const size_t k = std::min<size_t>(lane, points.size() - 1);
-    const std::array values{points[k].sigma, points[k].radial_velocity,
-                            rotations[k].real() * harmonic_, rotations[k].imag() * harmonic_};
-    for (size_t v = 0; v < values.size(); ++v) starts[v].set(lane, static_cast<double>(values[v]));
+    const std::complex<long double> rotation = rotations[std::min<size_t>(lane, points.size() - 1)];
+    set_lane(harmonic[0], lane, rotation.real() * harmonic_);
+    set_lane(harmonic[1], lane, rotation.imag() * harmonic_);
   }
-  const WorldlineSeries<Lanes> line(orbit_, starts[0], starts[1], degree_ + 2);
+  const WorldlineSeries<Lanes> line(orbit_.worldline(), points, degree_ + 2);
   Series<Lanes> strength(degree_ + 2, 1);
   for (int lane = 0; resolution_.turn_on && lane < std::ssize(points); ++lane) {
     Series<double> sigma(strength.size());
@@ -67,8 +66,8 @@ std::vector<std::complex<Lanes>> ModeJumps<Real>::terms_in_lanes(
     for (int n = 0; n < own.size(); ++n) strength[n].set(lane, own[n]);
   }
   return jump_terms(potential_, line.sigma,
-                    source_jumps(mode_, line, {starts[2], starts[3]}, strength), resolution_.jumps,
-                    stages_);
+                    source_jumps(mode_, line, {harmonic[0], harmonic[1]}, strength),
+                    resolution_.jumps, stages_);
 }
 
 // On one global grid the series is used far from the particle, where none of its terms is small.
@@ -79,7 +78,7 @@ void ModeJumps<Real>::refine(const OrbitPoint& point, std::complex<long double> 
                          ? std::min(std::max(degree_ / 2, least_precise_degree), degree_)
                          : degree_;
   const int jumps = resolution_.jumps;
-  const WorldlineSeries<long double> line(orbit_, point.sigma, point.radial_velocity, degree + 2);
+  const WorldlineSeries<long double> line(orbit_.worldline(), {&point, 1}, degree + 2);
   const auto precise =
       jump_terms(potential_, line.sigma, precise_source(line, rotation), jumps, stages_);
   for (int i = 0; i <= stages_; ++i) {

@@ -23,7 +23,7 @@ enum class Goal {
   waveform,  ///< both boundaries, relative to a mode that carries the whole flux; Ψ and ∂tΨ at the
              ///< particle
   snapshot,  ///< Ψ across the slice τ = times[0], relative to its largest value
-  spectrum,  ///< unbound orbits: dE/dω at the frequencies of `sampling`, like the fluxes
+  spectrum,  ///< unless the orbit repeats: dE/dω at the frequencies of `sampling`, like the fluxes
 };
 
 /// With `mode`, the tolerance is relative to the mode's own size, however small.
@@ -76,7 +76,16 @@ struct ModeOptions {
   std::vector<double> times = {};
   /// Zero data and Goal::waveform: retarded times. Goal::spectrum: frequencies.
   Sampling sampling = {};
+  /// Windowed orbits: the retarded times 4τ that signals cover, or that totals and spectra are
+  /// over. The default is the course's usual ones.
+  std::optional<Interval> window = {};
+  /// Windowed orbits: the pieces of a signal go to the monitor alone, so that memory stays bounded.
+  bool streamed = false;
 };
+
+/// A window for signals that holds these retarded times. It is rounded up generously, so that
+/// similar requests get the same one. Throws InvalidInput if the orbit does not reach that far.
+Interval window_round(const Orbit& orbit, const Interval& times);
 
 /// The tau_max after which junk from zero data is usually below the default tolerance.
 double default_tau_max(const Orbit& orbit);
@@ -85,6 +94,8 @@ struct Progress {
   double fraction = 0;  ///< of the present evolution
   /// An evolution from zero data is not periodic, so it hands over its readings as it goes.
   std::span<const Reading> readings = {};
+  /// The next of ModeSolution::pieces, as soon as it is final.
+  const ModeSolution* piece = nullptr;
 };
 
 /// Called many times a second. Returning false makes the solver throw Cancelled.

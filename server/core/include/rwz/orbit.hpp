@@ -1,7 +1,7 @@
-// An equatorial timelike geodesic of Schwarzschild, M = 1.
+// An equatorial timelike worldline in Schwarzschild, M = 1: a geodesic, or a user's trajectory.
 //
-// At t = 0 the particle is at φ = 0: at periastron if it has one, and at r = 3 if it plunges. Where
-// p and e are defined, r = p/(1 + e cos χ).
+// On a geodesic the particle is at φ = 0 at t = 0: at periastron if it has one, and at r = 3 if it
+// plunges. Where p and e are defined, r = p/(1 + e cos χ).
 #pragma once
 
 #include <memory>
@@ -11,7 +11,7 @@
 
 namespace rwz {
 
-enum class OrbitKind { circular, eccentric, scattering, plunge };
+enum class OrbitKind { circular, eccentric, scattering, plunge, isco, trajectory };
 
 /// Where the particle is on the slice τ. Times and phases are long double, so that they keep their
 /// digits after many periods.
@@ -29,7 +29,8 @@ struct OrbitPoint {
 enum class Repetition {
   steady,     ///< nothing changes in the frame that turns with the particle
   periodic,   ///< the motion repeats after a period, turned by some angle
-  transient,  ///< it happens once
+  transient,  ///< it happens once, and starts at infinity
+  windowed,   ///< it changes for ever, and is followed through a window of time
 };
 
 /// What the solver and its users need to know of a motion, whatever its kind. Frequencies are
@@ -50,13 +51,18 @@ struct Course {
 
   /// Only if it is periodic: the period in τ, and the slice on which one starts.
   long double period = 0, period_start = 0;
-  /// Only if it is transient: its speed as it comes from infinity, and whether it ends in the hole.
+  /// Only if it does not repeat: its speed if it is transient, as it comes from infinity; and
+  /// whether it ends in the hole.
   double initial_speed = 0;
   bool falls_in = false;
+  /// Only if it is windowed: the retarded times that are of interest, and all that can be asked
+  /// for. The radii and the frequency above are those of the first.
+  Interval usual = {}, reach = {};
 
   [[nodiscard]] bool steady() const { return repetition == Repetition::steady; }
-  [[nodiscard]] bool repeats() const { return repetition != Repetition::transient; }
-  [[nodiscard]] bool passes_by() const { return !repeats() && !falls_in; }
+  [[nodiscard]] bool repeats() const { return steady() || repetition == Repetition::periodic; }
+  [[nodiscard]] bool windowed() const { return repetition == Repetition::windowed; }
+  [[nodiscard]] bool passes_by() const { return repetition == Repetition::transient && !falls_in; }
 };
 
 class Worldline;
@@ -75,6 +81,8 @@ class Orbit {
   static Orbit from_apsides(double periastron, double apastron);
   /// The unbound orbit with E = 1/√(1 − v²) and L = b v E, both rounded to double.
   static Orbit from_encounter(double velocity, double impact_parameter);
+  /// The geodesic that leaves r = 6 in the infinite past, and falls in.
+  static Orbit isco_plunge();
   /// The smooth worldline through a table's rows, which goes on as a geodesic beyond both ends. It
   /// takes some microseconds for each row.
   static Orbit from_trajectory(Trajectory table);
@@ -86,12 +94,16 @@ class Orbit {
   /// The core's own view of the motion.
   [[nodiscard]] const Worldline& worldline() const { return *worldline_; }
 
+  /// Null unless it was made from a table.
+  [[nodiscard]] const TableFacts* table() const;
+
   [[nodiscard]] OrbitKind kind() const;
   [[nodiscard]] bool bound() const { return course().repeats(); }
+  /// Of a trajectory, at its first row.
   [[nodiscard]] long double energy() const;
   [[nodiscard]] long double angular_momentum() const;
 
-  /// These three are not defined for a plunge.
+  /// These three are not defined for a plunge or a trajectory.
   [[nodiscard]] long double p() const;
   [[nodiscard]] long double e() const;
   [[nodiscard]] long double periastron() const { return p() / (1 + e()); }
@@ -117,9 +129,10 @@ class Orbit {
   [[nodiscard]] OrbitPoint at(long double tau) const;
   [[nodiscard]] OrbitPoint at_time(long double t) const;
 
- private:
+  /// For the core's own use.
   explicit Orbit(std::shared_ptr<const Worldline> worldline) : worldline_(std::move(worldline)) {}
 
+ private:
   std::shared_ptr<const Worldline> worldline_;
 };
 

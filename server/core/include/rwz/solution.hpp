@@ -111,6 +111,12 @@ struct ModeSolution {
   /// The worst estimated error over what the tolerance allows.
   double excess = 0;
   Outcome at_infinity = Outcome::met, at_horizon = Outcome::met;
+  /// What a trajectory's rounding and coarseness alone make of `excess`.
+  double table_excess = 0;
+  /// A windowed orbit's signals come in consecutive pieces, each with errors of its own and the
+  /// slices τ between which it counts. The rest is then the worst of them.
+  std::vector<ModeSolution> pieces;
+  Interval slices;
 
   [[nodiscard]] bool tolerance_met() const { return excess <= 1; }
 };
