@@ -1,4 +1,5 @@
-// The SQLite file that holds results, jobs and tokens. docs/storage.md describes its format.
+// The SQLite file that holds results, jobs, trajectories and tokens. docs/storage.md describes its
+// format.
 #pragma once
 
 #include <cstdint>

@@ -4,7 +4,7 @@
 
 #define RWZ_SELECT_JOBS                                                                            \
   "SELECT id, name, owner, request_id, description, state, created, finished, done, total, code, " \
-  "message, attempts, seconds FROM jobs "
+  "message, attempts, seconds, trajectory FROM jobs "
 
 namespace rwz::storage {
 namespace {
@@ -19,7 +19,7 @@ std::vector<JobRecord> select(Database& database, const char* sql, const Values&
       jobs.push_back({number(0), text(1), text(2), text(3), text(4),
                       static_cast<JobState>(number(5)), number(6), number(7), number(8), number(9),
                       static_cast<int>(number(10)), text(11), static_cast<int>(number(12)),
-                      row.getColumn(13).getDouble()});
+                      row.getColumn(13).getDouble(), text(14)});
     }
   });
   return jobs;
@@ -57,18 +57,20 @@ int change(Database& database, const WriteOptions& options, const char* sql,
 bool JobStore::add(const JobRecord& job, const std::string& spec) {
   return change(database_, {.need = Need::record, .synced = true},
                 "INSERT OR IGNORE INTO jobs (name, owner, request_id, description, state, created, "
-                "finished, done, total, code, message, spec, seconds) VALUES (?, ?, ?, ?, 1, ?, 0, "
-                "0, ?, 0, '', ?, ?)",
+                "finished, done, total, code, message, spec, seconds, trajectory) VALUES (?, ?, ?, "
+                "?, 1, ?, 0, "
+                "0, ?, 0, '', ?, ?, ?)",
                 job.name, job.owner, job.request_id, job.description, job.created, job.total,
-                Blob{spec}, job.seconds) == 1;
+                Blob{spec}, job.seconds, job.trajectory) == 1;
 }
 
 bool JobStore::restore(const JobRecord& job, const std::string& spec) {
-  return change(database_, {},
-                "INSERT OR IGNORE INTO jobs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                job.id, job.name, job.owner, job.request_id, job.description,
-                static_cast<int>(job.state), job.created, job.finished, job.done, job.total,
-                job.code, job.message, Blob{spec}, job.attempts, job.seconds) == 1;
+  return change(
+             database_, {},
+             "INSERT OR IGNORE INTO jobs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+             job.id, job.name, job.owner, job.request_id, job.description,
+             static_cast<int>(job.state), job.created, job.finished, job.done, job.total, job.code,
+             job.message, Blob{spec}, job.attempts, job.seconds, job.trajectory) == 1;
 }
 
 bool JobStore::finish(const JobRecord& job) {

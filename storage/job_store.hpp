@@ -28,6 +28,7 @@ struct JobRecord {
   std::string message = {};
   int attempts = 0;    ///< times that it was resumed after a crash, since it last computed anything
   double seconds = 0;  ///< estimated CPU time
+  std::string trajectory = {};  ///< the digest of the one that its spec names, if any
 };
 
 /// Safe to share between threads. The database must outlive it. Every method throws StorageError.

@@ -1,5 +1,6 @@
 // A released script never changes. A new schema is one more script, with a file of the version
-// before it in tests/data/.
+// before it in tests/data/. No index may be on a digest alone: a repair would take it for that of
+// the tokens.
 #include <array>
 
 #include "storage/database.hpp"
@@ -7,7 +8,7 @@
 namespace rwz::storage {
 
 std::span<const char* const> migrations() {
-  static constexpr std::array<const char*, 2> scripts{R"sql(
+  static constexpr std::array<const char*, 3> scripts{R"sql(
     CREATE TABLE results (
       id INTEGER PRIMARY KEY,
       key TEXT NOT NULL UNIQUE,
@@ -48,6 +49,23 @@ std::span<const char* const> migrations() {
     ALTER TABLE jobs ADD COLUMN seconds REAL NOT NULL DEFAULT 0;
     CREATE TABLE totals (job_bytes INTEGER NOT NULL);
     INSERT INTO totals SELECT total(length(spec) + length(description) + 150) FROM jobs;
+  )sql",
+                                                      R"sql(
+    CREATE TABLE trajectories (
+      digest TEXT PRIMARY KEY,
+      pieces INTEGER NOT NULL,
+      used INTEGER NOT NULL) WITHOUT ROWID;
+    CREATE TABLE pieces (
+      id INTEGER PRIMARY KEY,
+      digest TEXT NOT NULL,
+      number INTEGER NOT NULL,
+      count INTEGER NOT NULL,
+      checksum INTEGER NOT NULL,
+      data BLOB NOT NULL,
+      UNIQUE (digest, number));
+    ALTER TABLE jobs ADD COLUMN trajectory TEXT NOT NULL DEFAULT '';
+    CREATE INDEX jobs_by_trajectory ON jobs (trajectory, created) WHERE trajectory != '';
+    ALTER TABLE totals ADD COLUMN trajectory_bytes INTEGER NOT NULL DEFAULT 0;
   )sql"};
   return scripts;
 }

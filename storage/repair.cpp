@@ -13,6 +13,7 @@
 #include "storage/salvage.hpp"
 #include "storage/scratch_file.hpp"
 #include "storage/token_store.hpp"
+#include "storage/trajectory_store.hpp"
 
 namespace rwz::storage {
 namespace {
@@ -41,6 +42,7 @@ class Rebuilder {
   void take(const SalvagedRow& row) {
     if (row.types == "0tnttnnnnb" && row.whole()) take_result(row);
     if (row.types.starts_with("0ttttnnnnnntb") && row.values.size() >= 12) take_job(row);
+    if (row.types == "0tnnnb" && row.whole()) take_piece(row);
     const std::string& first = row.values[0].bytes;
     const bool hash =
         first.size() == 64 && first.find_first_not_of("0123456789abcdef") == std::string::npos;
@@ -52,6 +54,7 @@ class Rebuilder {
   /// Returns whether tokens are known to be missing.
   bool finish() {
     flush();
+    TrajectoryStore(database_).remove_incomplete();
     // The index of jobs' names has the same form as that of tokens.
     std::erase_if(indexed_, [&](const std::string& name) {
       return TokenStore(database_).find(name) || JobStore(database_).find(name);
@@ -95,7 +98,8 @@ class Rebuilder {
                   v[9].integer,
                   static_cast<int>(v[10].integer),
                   v[11].bytes};
-    if (v.size() == 15) job.seconds = v[14].real;
+    if (v.size() >= 15) job.seconds = v[14].real;
+    if (v.size() >= 16) job.trajectory = v[15].bytes;
     if (!row.whole()) {
       job.state = JobState::failed;
       job.finished = now();
@@ -108,6 +112,14 @@ class Rebuilder {
     if (!jobs.restore(job, row.whole() ? v[12].bytes : "") && row.whole() &&
         job.state != JobState::running)
       jobs.finish(job);
+  }
+
+  void take_piece(const SalvagedRow& row) {
+    const auto& v = row.values;
+    const Piece piece{v[1].bytes, v[2].integer, v[3].integer, v[5].bytes};
+    if (piece.checksum() != v[4].integer) return;
+    found_ = true;
+    TrajectoryStore(database_).restore(piece);
   }
 
   void take_token(const SalvagedRow& row) {
@@ -201,6 +213,7 @@ RepairReport repair(const std::filesystem::path& cache) {
     report.tokens =
         reader.number("SELECT count(*) FROM tokens WHERE hash != ?", lost_tokens().hash);
   });
+  report.trajectories = TrajectoryStore(database).count();
   return report;
 }
 

@@ -8,7 +8,7 @@ namespace rwz::storage {
 
 struct RepairReport {
   /// What the cache holds afterwards.
-  std::int64_t results = 0, jobs = 0, tokens = 0;
+  std::int64_t results = 0, jobs = 0, tokens = 0, trajectories = 0;
   /// Some tokens or revocations may be missing, as there was no second copy to take them from.
   bool tokens_in_doubt = false;
   /// Where the damaged file is now; empty if it was sound, and is unchanged.

@@ -51,9 +51,9 @@ std::int64_t stored_bytes(std::span<const Entry> entries) {
 
 // Toward that size, by at most `rows`.
 int evict(Connection& writer, std::int64_t bytes, int rows) {
-  const std::int64_t job_bytes = writer.number("SELECT job_bytes FROM totals");
+  const std::int64_t exempt = writer.number("SELECT job_bytes + trajectory_bytes FROM totals");
   int removed = 0;
-  while (removed < rows && writer.bytes_in_use() - job_bytes > bytes) {
+  while (removed < rows && writer.bytes_in_use() - exempt > bytes) {
     const int count = writer
                           .query(
                               "DELETE FROM results WHERE id IN (SELECT id FROM results ORDER BY "
@@ -205,7 +205,7 @@ std::int64_t ResultStore::merge(const ResultStore& source) {
           }
           // A commit that changes nothing syncs nothing.
           if (last)
-            writer.execute("INSERT INTO totals VALUES (0); DELETE FROM totals WHERE rowid > 1");
+            writer.execute("INSERT INTO totals VALUES (0, 0); DELETE FROM totals WHERE rowid > 1");
         },
         {.need = Need::result, .bytes = std::exchange(bytes, 0), .synced = last, .batch = true});
     batch.clear();

@@ -52,7 +52,8 @@ struct Changes {
 class ResultStore {
  public:
   /// With `max_bytes` above zero, each write evicts the least recently used entries past that size.
-  /// The records of jobs do not count toward it, as evicting results would not make them smaller.
+  /// Jobs' records and trajectories do not count toward it, as evicting results would not make
+  /// them smaller.
   explicit ResultStore(Database& database, std::int64_t max_bytes = 0)
       : database_(database), max_bytes_(max_bytes) {}
 

@@ -54,6 +54,12 @@ void show_cache_stats(const Where& where, Format format) {
       fmt::print("The records of jobs take {} of that{}; prune --ended-jobs removes them.\n",
                  size_text(stats.job_bytes()), stats.max_bytes() > 0 ? ", beside the cap" : "");
     }
+    if (stats.trajectories() > 0) {
+      fmt::print("{} trajector{} {} of that{}; each is kept while a job's record names it.\n",
+                 stats.trajectories(), stats.trajectories() == 1 ? "y takes" : "ies take",
+                 size_text(stats.trajectory_bytes()),
+                 stats.max_bytes() > 0 ? ", beside the cap" : "");
+    }
   }
   Listing listing("groups", format);
   for (const v1::CacheStats::Group& group : stats.groups()) {
@@ -155,6 +161,7 @@ void repair_cache(const Where& where, Format format) {
   message.set_entries(report.results);
   message.set_jobs(report.jobs);
   message.set_tokens(report.tokens);
+  message.set_trajectories(report.trajectories);
   message.set_original(report.original.string());
   print_record(message, format);
   if (!message.repaired()) fmt::print(stderr, "The cache is sound, and was left as it is.\n");
@@ -183,7 +190,7 @@ void add_prune(CLI::App& cache, Invocation& in, const std::shared_ptr<CacheArgum
       "Those that fail verification");
   prune.add_flag_callback(
       "--ended-jobs", [arguments] { arguments->prune.set_ended_jobs(true); },
-      "The records of jobs that have ended, but not their results");
+      "The records of jobs that have ended, and their trajectories, but not their results");
   number_flag(prune, "--unused-days", "DAYS",
               "Those not used for this long, and jobs that ended that long ago",
               [arguments](double value) { arguments->prune.set_unused_days(value); });

@@ -26,6 +26,11 @@ class Connection {
   [[nodiscard]] const std::string& address() const { return remote_.server(); }
   [[nodiscard]] const std::shared_ptr<grpc::Channel>& channel() const { return channel_; }
 
+  /// Gives the embedded service a table without copying it, and returns its digest.
+  [[nodiscard]] std::string hand_over(Trajectory table) const {
+    return embedded_->put_trajectory(std::move(table));
+  }
+
   /// For one call, with the user's name and token. Zero seconds is no deadline.
   [[nodiscard]] std::unique_ptr<grpc::ClientContext> context(double seconds = 0) const;
 

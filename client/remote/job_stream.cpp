@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <thread>
 
+#include "client/remote/trajectory_sender.hpp"
 #include "client/support/interrupt.hpp"
 #include "rwz/v1/solver.grpc.pb.h"
 #include "server/support/failure.hpp"
@@ -75,6 +76,9 @@ class Watcher {
 }  // namespace
 
 void require_support(const Connection& connection, const v1::JobSpec& spec) {
+  // An earlier server would ignore a range, and give the totals over all time.
+  if (spec.orbit().isco() || spec.has_path() || spec.flux().has_u() || spec.spectrum().has_u())
+    has_trajectory(connection, "");
   // Solver version 1 ignores these, and every later one refuses what it does not know.
   const auto is_new = [](const v1::Orbit& orbit) {
     return orbit.retrograde() || orbit.has_periastron() || orbit.has_apastron() ||

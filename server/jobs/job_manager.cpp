@@ -48,9 +48,12 @@ class JobManager::Watching {
   Watcher& watcher_;
 };
 
-JobManager::JobManager(storage::ResultStore& results, Scheduler& scheduler, const Quotas& quotas,
-                       Role role, TelemetrySink& telemetry)
+JobManager::JobManager(storage::ResultStore& results, Trajectories& trajectories,
+                       Scheduler& scheduler, const Quotas& quotas, Role role,
+                       TelemetrySink& telemetry)
     : results_(results),
+      trajectories_(
+          [&trajectories](const std::string& digest) { return trajectories.orbit(digest); }),
       store_(results.database()),
       claims_(results.database().locks()),
       quotas_(quotas),
@@ -100,7 +103,7 @@ std::unique_ptr<const Program> JobManager::stored_program(const std::string& nam
   v1::JobSpec spec;
   if (!spec.ParseFromString(store_.spec(name)) || spec.ByteSizeLong() == 0)
     throw Failure(Code::internal, "the job's stored spec is damaged; submit it again");
-  return make_program(spec);
+  return make_program(spec, trajectories_);
 }
 
 std::shared_ptr<Job> JobManager::find(const std::string& name, bool with_program) {
@@ -164,7 +167,7 @@ v1::Job JobManager::submit(const Caller& caller, const v1::SubmitRequest& reques
   if (!request.name().empty()) require_name("the job's name", request.name());
   if (request.request_id().size() > 64)
     throw Failure(Code::invalid_argument, "request_id is longer than 64 bytes");
-  std::unique_ptr<const Program> program = make_program(request.spec());
+  std::unique_ptr<const Program> program = make_program(request.spec(), trajectories_);
   const Workload workload = program->workload();
   require_affordable(workload);
   const v1::Header header = program->header();
@@ -175,7 +178,8 @@ v1::Job JobManager::submit(const Caller& caller, const v1::SubmitRequest& reques
       .description = describe(request.spec(), header),
       .created = storage::now(),
       .total = workload.units,
-      .seconds = workload.seconds};
+      .seconds = workload.seconds,
+      .trajectory = request.spec().orbit().trajectory()};
 
   const std::lock_guard lock(submit_mutex_);
   if (auto job = earlier_submission(caller, request)) return *job;

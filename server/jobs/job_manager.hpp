@@ -17,6 +17,8 @@
 #include "server/jobs/job_runs.hpp"
 #include "server/jobs/quotas.hpp"
 #include "server/jobs/roles.hpp"
+#include "server/jobs/trajectories.hpp"
+#include "server/programs/named_orbit.hpp"
 #include "storage/job_store.hpp"
 
 namespace rwz::server {
@@ -28,8 +30,8 @@ class JobManager {
   using ResponseSink = std::function<bool(const v1::WatchResponse&)>;
 
   /// The references must outlive it.
-  JobManager(storage::ResultStore& results, Scheduler& scheduler, const Quotas& quotas, Role role,
-             TelemetrySink& telemetry);
+  JobManager(storage::ResultStore& results, Trajectories& trajectories, Scheduler& scheduler,
+             const Quotas& quotas, Role role, TelemetrySink& telemetry);
   /// Requires that no call is in progress.
   ~JobManager();
   JobManager(const JobManager&) = delete;
@@ -76,6 +78,7 @@ class JobManager {
   static void throw_if_set_aside(const storage::JobRecord& record);
 
   storage::ResultStore& results_;
+  TrajectorySource trajectories_;
   storage::JobStore store_;
   storage::LockFile& claims_;
   Quotas quotas_;

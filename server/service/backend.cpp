@@ -33,9 +33,10 @@ Backend::Backend(const ServerOptions& options, TelemetrySink& telemetry)
       database(options.cache, options.role == Role::shared ? storage::Database::Access::serving
                                                            : storage::Database::Access::read_write),
       results(tidied(database, options, telemetry)),
+      trajectories(database, options.role),
       gate(database, options.role == Role::shared, telemetry),
       scheduler(results, options.threads, telemetry, options.role == Role::shared, quotas.overrun),
-      jobs(results, scheduler, quotas, options.role, telemetry),
+      jobs(results, trajectories, scheduler, quotas, options.role, telemetry),
       streams(quotas.streams) {}
 
 }  // namespace rwz::server

@@ -18,6 +18,7 @@ struct Backend {
   const std::chrono::steady_clock::time_point started = std::chrono::steady_clock::now();
   storage::Database database;
   storage::ResultStore results;
+  Trajectories trajectories;
   Gate gate;
   Scheduler scheduler;
   JobManager jobs;

@@ -56,6 +56,8 @@ class CacheService final : public v1::Cache::Service {
       stats->set_bytes(backend_.database.bytes_in_use());
       stats->set_max_bytes(results_.max_bytes());
       stats->set_job_bytes(storage::JobStore(backend_.database).bytes());
+      stats->set_trajectories(backend_.trajectories.store().count());
+      stats->set_trajectory_bytes(backend_.trajectories.store().bytes());
       for (const storage::Usage& usage : results_.usage()) {
         v1::CacheStats::Group& group = *stats->add_groups();
         group.set_user(printable(usage.user));
@@ -204,6 +206,7 @@ class CacheService final : public v1::Cache::Service {
     response.set_removed_jobs(
         storage::JobStore(backend_.database)
             .remove_finished_before(request.ended_jobs() ? storage::now() + 1 : oldest));
+    response.set_removed_trajectories(backend_.trajectories.prune());
     const auto doomed = [&](const storage::Entry& entry) {
       return entry.used < oldest || (request.old_solvers() && is_superseded(entry.key)) ||
              (request.damaged() && damage(entry));

@@ -126,6 +126,10 @@ std::shared_ptr<grpc::Channel> Server::channel() const {
   return parts_->server->InProcessChannel(arguments);
 }
 
+std::string Server::put_trajectory(Trajectory table) {
+  return parts_->backend.trajectories.put(std::move(table));
+}
+
 Activity Server::activity() const {
   Backend& backend = parts_->backend;
   const Scheduler::Load load = backend.scheduler.load();

@@ -7,6 +7,7 @@
 #include <memory>
 #include <string>
 
+#include "rwz/trajectory.hpp"
 #include "server/jobs/quotas.hpp"
 #include "server/jobs/roles.hpp"
 #include "server/support/defaults.hpp"
@@ -60,6 +61,9 @@ class Server {
   [[nodiscard]] int port() const;
   [[nodiscard]] std::shared_ptr<grpc::Channel> channel() const;
   [[nodiscard]] Activity activity() const;
+  /// Solver.PutTrajectory for this process itself, with no copy. The table is checked when a job
+  /// names it.
+  std::string put_trajectory(Trajectory table);
 
  private:
   struct Parts;

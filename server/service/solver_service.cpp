@@ -2,6 +2,7 @@
 #include "rwz/solve.hpp"
 #include "rwz/v1/solver.grpc.pb.h"
 #include "server/service/call.hpp"
+#include "server/service/trajectory_upload.hpp"
 
 namespace rwz::server {
 namespace {
@@ -83,8 +84,32 @@ class SolverService final : public v1::Solver::Service {
     });
   }
 
+  Status PutTrajectory(ServerContext* context, grpc::ServerReader<v1::TrajectoryRows>* reader,
+                       v1::TrajectoryName* name) override {
+    return serve(backend_, *context, "PutTrajectory", CallKind::stream, [&](const Caller& caller) {
+      TrajectoryUpload upload(rows_under_way_);
+      for (v1::TrajectoryRows rows; reader->Read(&rows);) upload.add(rows);
+      if (context->IsCancelled()) throw Failure(Code::cancelled, "the trajectory broke off");
+      Trajectory table = upload.finish();
+      const std::string rows = std::to_string(table.t.size());
+      name->set_digest(backend_.trajectories.put(std::move(table)));
+      backend_.telemetry.log(Level::info, "trajectory stored",
+                             {{"user", caller.user}, {"rows", rows}, {"digest", name->digest()}});
+    });
+  }
+
+  Status FindTrajectory(ServerContext* context, const v1::TrajectoryName* request,
+                        v1::TrajectoryName* name) override {
+    return serve(backend_, *context, "FindTrajectory", CallKind::unary, [&](const Caller&) {
+      if (!backend_.trajectories.find(request->digest()))
+        throw Failure(Code::not_found, "the server does not have that trajectory");
+      *name = *request;
+    });
+  }
+
  private:
   Backend& backend_;
+  std::atomic<std::int64_t> rows_under_way_ = 0;
 };
 
 }  // namespace

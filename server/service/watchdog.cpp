@@ -74,12 +74,14 @@ void Watchdog::check_storage() {
                            {{"cause", problem}});
   }
   const std::int64_t cap = backend_.results.max_bytes();
-  const std::int64_t job_bytes = cap > 0 ? storage::JobStore(backend_.database).bytes() : 0;
+  const std::int64_t job_bytes =
+      cap > 0 ? storage::JobStore(backend_.database).bytes() + backend_.trajectories.store().bytes()
+              : 0;
   if (job_bytes <= std::max(cap / 4, 2 * job_bytes_warned_)) return;
   job_bytes_warned_ = job_bytes;
   backend_.telemetry.log(Level::warning,
-                         "the records of jobs take much room beside --max-cache-size; rwz cache "
-                         "prune --ended-jobs removes them",
+                         "the records of jobs take much room beside --max-cache-size, with their "
+                         "trajectories; rwz cache prune --ended-jobs removes them",
                          {{"bytes", std::to_string(job_bytes)}});
 }
 
