@@ -9,11 +9,6 @@
 namespace rwz::client {
 namespace {
 
-// Whether `word` is in a list with a blank on both sides of each.
-bool among(std::string_view list, std::string_view word) {
-  return list.find(" " + std::string(word) + " ") != std::string_view::npos;
-}
-
 Meaning meaning_of(const std::string& word) {
   static const std::map<Meaning, std::string_view> spellings{
       {Meaning::radius, " radius r r0 radii orbitalradius orbitradius "},

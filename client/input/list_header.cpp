@@ -23,20 +23,6 @@ std::string_view without_comment_sign(std::string_view line) {
   return caption ? trimmed(line.substr(colon + 1)) : line;
 }
 
-bool reads_as_sentence(const std::vector<std::string>& names) {
-  static const std::set<std::string> links{"and",  "are",    "as", "at",  "by",  "for",
-                                           "from", "in",     "is", "of",  "on",  "the",
-                                           "to",   "versus", "vs", "vs.", "with"};
-  return std::ranges::any_of(names, [](const std::string& name) {
-    if (read_name(name).meaning != Meaning::label) return false;
-    std::string_view rest = name;
-    return std::ranges::any_of(take_fields(rest, ' '), [](const std::string& word) {
-      return links.contains(lower_case(word)) || word.find('=') != std::string::npos ||
-             read_number(word);
-    });
-  });
-}
-
 // Between blanks, "p [M]", "L/(mu M)" and "semi latus rectum" are each one name.
 std::vector<std::string> join_words(const std::vector<std::string>& words) {
   std::vector<std::string> names;
@@ -63,15 +49,6 @@ std::vector<std::string> join_words(const std::vector<std::string>& words) {
       k = next;
     }
   }
-  return names;
-}
-
-// A column that is aligned with two blanks or more may have single blanks in its name.
-std::vector<std::string> aligned_names(std::string_view line) {
-  std::string text(trimmed(line));
-  replace_all(text, "  ", "\t");
-  std::vector<std::string> names = names_in(text, '\t');
-  std::erase(names, "");
   return names;
 }
 
@@ -230,6 +207,28 @@ std::vector<std::string> names_in(std::string_view line, char delimiter) {
   return names;
 }
 
+std::vector<std::string> aligned_names(std::string_view line) {
+  std::string text(trimmed(without_comment_sign(line)));
+  replace_all(text, "  ", "\t");
+  std::vector<std::string> names = names_in(text, '\t');
+  std::erase(names, "");
+  return names;
+}
+
+bool reads_as_sentence(const std::vector<std::string>& names) {
+  static const std::set<std::string> links{"and",  "are",    "as", "at",  "by",  "for",
+                                           "from", "in",     "is", "of",  "on",  "the",
+                                           "to",   "versus", "vs", "vs.", "with"};
+  return std::ranges::any_of(names, [](const std::string& name) {
+    if (read_name(name).meaning != Meaning::label) return false;
+    std::string_view rest = name;
+    return std::ranges::any_of(take_fields(rest, ' '), [](const std::string& word) {
+      return links.contains(lower_case(word)) || word.find('=') != std::string::npos ||
+             read_number(word);
+    });
+  });
+}
+
 ListHeader header_of(std::vector<std::string> names, char delimiter) {
   ListHeader header{std::move(names), {}, delimiter};
   header.problem = Neighbours(header).problem();
@@ -249,7 +248,7 @@ std::vector<ListHeader> read_headers(std::string_view line) {
     if (delimiter != ' ' && line.find(delimiter) == std::string_view::npos) continue;
     // Once a delimiter has made a header of it, its blanks are inside the names.
     if (headers.empty() && delimiter == ' ' && line.find("  ") != std::string_view::npos)
-      consider(aligned_names(without_comment_sign(line)), ' ');
+      consider(aligned_names(line), ' ');
     if (headers.empty() || headers.front().delimiter == delimiter)
       consider(names_in(line, delimiter), delimiter);
   }

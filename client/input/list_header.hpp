@@ -33,6 +33,11 @@ std::vector<ListHeader> read_headers(std::string_view line);
 
 /// The names in a line, whatever they mean.
 std::vector<std::string> names_in(std::string_view line, char delimiter);
+/// The same for columns that are aligned with two blanks or more, whose names may hold single ones.
+std::vector<std::string> aligned_names(std::string_view line);
+
+/// Whether these are the words of prose, and no names.
+bool reads_as_sentence(const std::vector<std::string>& names);
 
 /// What these names mean beside each other.
 ListHeader header_of(std::vector<std::string> names, char delimiter);

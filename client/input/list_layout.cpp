@@ -20,11 +20,6 @@ constexpr const char* naming_advice =
 
 bool is_number(const std::string& field) { return read_number(field).has_value(); }
 
-Fields without_empty_end(Fields fields) {
-  while (!fields.empty() && fields.back().empty()) fields.pop_back();
-  return fields;
-}
-
 ptrdiff_t count_filled(const Fields& fields) {
   return std::ssize(fields) - std::ranges::count(fields, "");
 }
@@ -295,6 +290,11 @@ Layout layout_from_flag(const PlainTable& table, const std::string& columns) {
 }
 
 }  // namespace
+
+Fields without_empty_end(Fields fields) {
+  while (!fields.empty() && fields.back().empty()) fields.pop_back();
+  return fields;
+}
 
 bool Cursor::skippable() const {
   const std::string_view line = current();

@@ -13,6 +13,8 @@ namespace rwz::client {
 
 using Fields = std::vector<std::string>;
 
+Fields without_empty_end(Fields fields);
+
 /// A place in a table, which must outlive it.
 class Cursor {
  public:

@@ -125,6 +125,14 @@ DecodedText decode_text(const std::string& bytes) {
   return {std::move(*text), guessed};
 }
 
+std::string encoded_line_end(std::string_view bytes) {
+  const char* wide = wide_encoding(bytes);
+  if (wide == nullptr) return "\n";
+  const std::string_view encoding = wide;
+  const std::string zeros(encoding.starts_with("UTF-32") ? 3 : 1, '\0');
+  return encoding.ends_with("LE") ? "\n" + zeros : zeros + "\n";
+}
+
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
   if (text.find(from) == std::string::npos) return;
   std::string result;
@@ -140,6 +148,10 @@ std::string lower_case(std::string_view text) {
   std::string result(text);
   for (char& c : result) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
   return result;
+}
+
+bool among(std::string_view list, std::string_view word) {
+  return list.find(" " + std::string(word) + " ") != std::string_view::npos;
 }
 
 bool is_comment(std::string_view line) {

@@ -17,10 +17,14 @@ struct DecodedText {
 /// without a byte-order mark, and anything else as Windows-1252. Throws InvalidInput for what is
 /// not text.
 DecodedText decode_text(const std::string& bytes);
+/// The bytes of '\n' in the encoding of a text that starts with these.
+std::string encoded_line_end(std::string_view bytes);
 
 std::string_view trimmed(std::string_view text);
 std::string lower_case(std::string_view text);
 void replace_all(std::string& text, std::string_view from, std::string_view to);
+/// Whether `word` is in a list with a blank on both sides of each.
+bool among(std::string_view list, std::string_view word);
 
 /// Whether the line starts with '#', '%', '!', "//" or Markdown's "```".
 bool is_comment(std::string_view line);
