@@ -130,6 +130,12 @@ void add_plot_flag(CLI::App& command, Presentation& presentation) {
       ->group("Output");
 }
 
+void add_output_flag(CLI::App& command, Presentation& presentation, const std::string& kinds) {
+  text_flag(command, "--output", "FILE", "Write the results here instead: " + kinds,
+            [&](const std::string& text) { presentation.output = text; })
+      ->group("Output");
+}
+
 void add_per_mode_flag(CLI::App& command, Presentation& presentation) {
   command
       .add_flag("--per-mode", presentation.per_mode,
@@ -142,10 +148,7 @@ void add_waveform_view_flags(CLI::App& command, Presentation& presentation) {
               "Whose waveform the table and the plot show (infinity)",
               [&](int choice) { presentation.place = static_cast<Place>(choice - 1); })
       ->group("Output");
-  text_flag(command, "--output", "FILE",
-            "Write the results here instead: .h5 in the SXS layout, .csv or .json",
-            [&](const std::string& text) { presentation.output = text; })
-      ->group("Output");
+  add_output_flag(command, presentation, ".h5 in the SXS layout, .csv or .json");
   command
       .add_flag("--portrait", presentation.portrait, "Plot Pi against Psi instead of against time")
       ->group("Output");

@@ -10,6 +10,7 @@
 namespace rwz::client {
 
 // These add a command and its flags to `app`, which `in` must outlive.
+void add_orbit(CLI::App& app, Invocation& in);
 void add_flux(CLI::App& app, Invocation& in);
 void add_particle(CLI::App& app, Invocation& in);
 void add_waveform(CLI::App& app, Invocation& in);
@@ -29,7 +30,8 @@ struct Command {
 };
 
 /// In the order of --help.
-inline constexpr std::array<Command, 12> all_commands{{
+inline constexpr std::array<Command, 13> all_commands{{
+    {"orbit", add_orbit},
     {"flux", add_flux},
     {"particle", add_particle},
     {"waveform", add_waveform},

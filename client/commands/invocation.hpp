@@ -16,11 +16,17 @@ struct Submission {
   bool detach = false;
 };
 
+/// --trajectory and --columns.
+struct TrajectoryFlags {
+  std::string file, columns;
+};
+
 /// Only one command runs, so all share it.
 struct Invocation {
   Where where;
   Presentation presentation;
   Submission submission;
+  TrajectoryFlags trajectory;
   v1::JobSpec spec;
   int status = exit_done;
 };

@@ -11,12 +11,32 @@ std::string flag_of(const OrbitName& name) {
   return flag;
 }
 
-void add_orbit_flags(CLI::App& command, v1::JobSpec& spec) {
+void add_orbit_flags(CLI::App& command, Invocation& in) {
+  v1::JobSpec& spec = in.spec;
   for (const OrbitName& name : orbit_names) {
     number_flag(command, flag_of(name), name.symbol, name.help, [&spec, &name](double value) {
       (spec.mutable_orbit()->*name.set)(value);
     })->group("Orbit");
   }
+  command
+      .add_flag_callback(
+          "--isco", [&spec] { spec.mutable_orbit()->set_isco(true); },
+          "The plunge that leaves the last stable circular orbit, r = 6")
+      ->group("Orbit");
+  CLI::Option* trajectory =
+      text_flag(command, "--trajectory", "FILE",
+                "Any worldline, as columns t, r and phi; - for standard input",
+                [&in](const std::string& text) {
+                  if (text.empty())
+                    throw InvalidInput("trajectory = \"\" is not allowed: it must be a file");
+                  in.trajectory.file = text;
+                });
+  trajectory->group("Orbit");
+  text_flag(command, "--columns", "NAMES",
+            "What its first columns are, such as t,_,r,phi, whatever its header says",
+            [&in](const std::string& text) { in.trajectory.columns = text; })
+      ->group("Orbit")
+      ->needs(trajectory);
   add_sense_flags(command, "Orbit", [&spec] { spec.mutable_orbit()->set_retrograde(true); });
 }
 
@@ -82,7 +102,7 @@ void add_tolerance_flag(CLI::App& command, v1::JobSpec& spec,
 }
 
 void add_accuracy_flags(CLI::App& command, v1::JobSpec& spec) {
-  add_tolerance_flag(command, spec, "1e-10");
+  add_tolerance_flag(command, spec, "1e-10; 1e-7 on a trajectory");
   choice_flag(
       command, "--tol-scope", {"total", "mode"},
       "Relative to the orbit's whole flux, or to each mode's own (total)",
@@ -134,6 +154,15 @@ void add_range_flags(CLI::App& command, const std::string& of_what,
               [=](double value) { range().set_step(value); });
 }
 
+void add_window_flags(CLI::App& command, const std::string& prefix,
+                      const std::function<v1::Range&()>& range) {
+  number_flag(command, prefix + "from", "U",
+              "With --isco or --trajectory: count the waves from this retarded time",
+              [=](double value) { range().set_start(value); });
+  number_flag(command, prefix + "to", "U", "And up to this one",
+              [=](double value) { range().set_stop(value); });
+}
+
 void add_job_flags(CLI::App& command, Invocation& invocation) {
   add_where_flags(command, invocation.where);
   add_format_flag(command, invocation.presentation);
@@ -153,12 +182,13 @@ CLI::App& add_job_command(CLI::App& app, Invocation& in, const char* name, const
               ->footer(std::string("Examples:\n") + examples)
               ->callback([&in, complete] {
                 complete();
-                in.status = run_job(in.where, in.spec, in.submission, in.presentation);
+                in.status =
+                    run_job(in.where, in.spec, in.submission, in.presentation, in.trajectory);
               });
 }
 
 void add_mode_job_flags(CLI::App& command, Invocation& in, const std::string& step_names) {
-  add_orbit_flags(command, in.spec);
+  add_orbit_flags(command, in);
   add_mode_flags(command, in.spec);
   add_field_flag(command, in.spec, "gravity");
   add_normalization_flag(command, in.spec);

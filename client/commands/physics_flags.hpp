@@ -8,7 +8,7 @@
 namespace rwz::client {
 
 std::string flag_of(const OrbitName& name);
-void add_orbit_flags(CLI::App& command, v1::JobSpec& spec);
+void add_orbit_flags(CLI::App& command, Invocation& in);
 /// --retrograde, and the spin that must be zero.
 void add_sense_flags(CLI::App& command, const std::string& group,
                      const std::function<void()>& reverse);
@@ -25,6 +25,9 @@ void add_scheme_flags(CLI::App& command, v1::JobSpec& spec,
 void add_time_flag(CLI::App& command, const std::function<void(double)>& add);
 void add_range_flags(CLI::App& command, const std::string& of_what,
                      const std::function<v1::Range&()>& range);
+/// The retarded times that totals or spectra are over: PREFIXfrom and PREFIXto.
+void add_window_flags(CLI::App& command, const std::string& prefix,
+                      const std::function<v1::Range&()>& range);
 
 /// Where to run, how to print, and whether to wait.
 void add_job_flags(CLI::App& command, Invocation& invocation);

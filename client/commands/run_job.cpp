@@ -5,10 +5,12 @@
 
 #include <optional>
 
+#include "client/input/trajectory_file.hpp"
 #include "client/output/output.hpp"
 #include "client/output/progress_bar.hpp"
 #include "client/output/records.hpp"
 #include "client/remote/job_stream.hpp"
+#include "client/remote/trajectory_sender.hpp"
 #include "client/support/interrupt.hpp"
 #include "rwz/errors.hpp"
 #include "rwz/v1/solver.grpc.pb.h"
@@ -89,20 +91,43 @@ int follow(const Connection& connection, const std::string& name, const Where& w
   return status;
 }
 
+std::optional<TrajectoryFile> trajectory_of(const TrajectoryFlags& flags) {
+  if (flags.file.empty()) return std::nullopt;
+  TrajectoryFile file = read_trajectory(flags.file, flags.columns);
+  fmt::print(stderr, "rwz: {}\n", terminal_text(file.name + ": " + file.reading));
+  return file;
+}
+
+// The fit can refuse a row too, and the server knows nothing of the file.
+v1::Job submit_from(const std::optional<TrajectoryFile>& file, const Connection& connection,
+                    const v1::SubmitRequest& request, double patience) {
+  try {
+    return submit_job(connection, request, patience);
+  } catch (const Failure& failure) {
+    if (!file) throw;
+    throw Failure(failure.code(), file->located(failure.what()));
+  }
+}
+
 }  // namespace
 
 int run_job(const Where& where, v1::JobSpec spec, const Submission& submission,
-            const Presentation& presentation) {
+            const Presentation& presentation, const TrajectoryFlags& trajectory) {
   if (submission.detach && !(presentation.plot.empty() && presentation.output.empty())) {
     throw InvalidInput("--detach clashes with --plot and --output; give them to rwz jobs watch");
   }
   const std::unique_ptr<Output> output = make_output(presentation);
+  std::optional<TrajectoryFile> file = trajectory_of(trajectory);
   const Connection connection(where);
   if (submission.detach && connection.embedded()) {
     throw InvalidInput(
         "--detach needs a server to go on with the job; start rwzd and pass --server");
   }
   require_support(connection, spec);
+  if (file) {
+    spec.mutable_orbit()->set_trajectory(
+        send_trajectory(connection, std::move(file->table), where.reconnect_seconds));
+  }
   v1::SubmitRequest request;
   *request.mutable_spec() = std::move(spec);
   request.set_name(submission.name);
@@ -110,7 +135,7 @@ int run_job(const Where& where, v1::JobSpec spec, const Submission& submission,
   server::require_at_most("bytes in a request", static_cast<double>(request.ByteSizeLong()),
                           server::max_message_bytes);
   catch_interrupt();
-  const v1::Job job = submit_job(connection, request, where.reconnect_seconds);
+  const v1::Job job = submit_from(file, connection, request, where.reconnect_seconds);
   // A sweep's spec may be large, and other threads could not reuse this one's heap.
   if (request.spec().has_sweep()) {
     request.clear_spec();

@@ -13,7 +13,7 @@ void add_selfforce(CLI::App& app, Invocation& in) {
   command.add_flag_callback(
       "--metric", [&] { in.spec.mutable_selfforce()->set_metric(true); },
       "Also each mode of the metric perturbation, on both sides of the particle");
-  add_orbit_flags(command, in.spec);
+  add_orbit_flags(command, in);
   add_lmax_flag(command, in.spec);
   add_field_flag(command, in.spec, "gravity");
   add_tolerance_flag(command, in.spec, "1e-9; 1e-5 for the scalar field on an eccentric orbit");

@@ -66,6 +66,7 @@ void add_waveform(CLI::App& app, Invocation& in) {
       app, in, "waveform",
       "Time series at infinity, the horizon and the particle; or the field across a slice",
       "  rwz waveform --p 10 --e 0.5 --mode 2,2 --plot h22.png\n"
+      "  rwz waveform --trajectory dynamics.txt --lmax 4 --output modes.h5\n"
       "  rwz waveform --radius 10 --lmax 4 --inclination 1 --mass 1e6 --small-mass 10 --distance "
       "1000\n"
       "  rwz waveform --radius 7.9456 --mode 2,2 --snapshot 100 --plot slice.png",

@@ -1,4 +1,6 @@
 // One table for each command, with all digits and nothing but its heading and rows.
+#include <algorithm>
+
 #include "client/output/output.hpp"
 #include "client/output/records.hpp"
 
@@ -15,8 +17,8 @@ class CsvOutput final : public Output {
     if (event.has_header()) header_ = event.header();
     if (event.has_flux()) row(event.flux());
     if (event.has_particle()) rows(event.particle(), event.particle().samples(), 2);
-    if (event.has_waveform() && !header_.has_observer())
-      rows(event.waveform(), event.waveform().samples(), 2);
+    if (event.has_waveform() && !header_.has_observer()) waveform_rows(event.waveform());
+    if (event.has_path()) rows(event.path(), event.path().samples(), 0);
     if (event.has_polarizations()) rows(event.polarizations(), event.polarizations().samples(), 0);
     if (event.has_snapshot()) rows(event.snapshot(), event.snapshot().points(), 3);
     if (event.has_convergence_point()) row(event.convergence_point());
@@ -55,6 +57,17 @@ class CsvOutput final : public Output {
     if (!per_mode_) return write(orbit.total(), orbit.has_total());
     for (const v1::ModeFlux& mode : orbit.modes()) write(mode, true);
     if (orbit.modes().empty()) write(v1::ModeFlux(), false);
+  }
+
+  // Programs may rely on the places of the columns that were released, so particle_phi is last.
+  void waveform_rows(const v1::WaveformMode& mode) {
+    for (const v1::WaveformSample& sample : mode.samples()) {
+      std::vector<Cell> cells{{"l", std::to_string(mode.l())}, {"m", std::to_string(mode.m())}};
+      flatten(sample, cells);
+      const auto phi = std::ranges::find(cells, "particle_phi", &Cell::name);
+      if (phi != cells.end()) std::rotate(phi, phi + 1, cells.end());
+      writer_.write(cells);
+    }
   }
 
   void row(const Message& message, std::vector<Cell> cells = {}) {

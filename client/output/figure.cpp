@@ -24,8 +24,9 @@ std::string quoted(const std::string& text) {
   return result + "'";
 }
 
-std::string terminal(const std::string& extension, size_t panels) {
-  const size_t height = panels == 1 ? 600 : 60 + 330 * panels;
+std::string terminal(const std::string& extension, const Figure& figure) {
+  const size_t panels = figure.panels.size();
+  const size_t height = panels != 1 ? 60 + 330 * panels : figure.panels[0].equal_axes ? 780 : 600;
   if (extension == ".pdf")
     return fmt::format("pdfcairo size 9in,{}in font ',12'", static_cast<double>(height) / 110);
   return fmt::format("{} size 1000,{} background '#FFFFFF' font 'sans,{}'",
@@ -46,6 +47,7 @@ std::string panel_script(const Panel& panel) {
   std::vector<std::string> plots;
   std::string data;
   double widest = 0;
+  double farthest = 0;
   for (const Curve& curve : panel.curves) {
     if (std::none_of(curve.points.begin(), curve.points.end(),
                      [&](const auto& point) { return drawable(panel, point); }))
@@ -59,12 +61,17 @@ std::string panel_script(const Panel& panel) {
     for (const auto& point : curve.points) {
       data += drawable(panel, point) ? fmt::format("{} {}\n", point[0], point[1]) : "\n";
       widest = std::max(widest, point[0]);
+      farthest = std::max({farthest, std::abs(point[0]), std::abs(point[1])});
     }
     data += "e\n";
   }
   script += panel.whole_x && widest <= 12 ? "set xtics 1\n" : "set xtics autofreq\n";
   if (plots.empty())
     return script + "unset logscale\nplot [0:1][0:1] NaN title 'nothing to show'\n";
+  if (panel.equal_axes) {
+    script += fmt::format("set size ratio -1\nset xrange [-{0}:{0}]\nset yrange [-{0}:{0}]\n",
+                          1.05 * farthest);
+  }
   return script + fmt::format("plot {}\n{}", fmt::join(plots, ", "), data);
 }
 
@@ -92,7 +99,7 @@ std::string gnuplot_script(const Figure& figure, const std::string& extension) {
       "right top Left reverse samplen 2\n"
       "set lmargin at screen 0.13\nset rmargin at screen 0.76\nset autoscale xfix\nset multiplot "
       "layout {},1 title {}\n",
-      terminal(extension, figure.panels.size()), figure.panels.size(), quoted(figure.title));
+      terminal(extension, figure), figure.panels.size(), quoted(figure.title));
   for (const Panel& panel : figure.panels) script += panel_script(panel);
   return script + "unset multiplot\n";
 }

@@ -32,7 +32,8 @@ struct Panel {
   std::string x_label, y_label;
   bool log_x = false;
   bool log_y = false;
-  bool whole_x = false;  ///< ticks at whole numbers only
+  bool whole_x = false;     ///< ticks at whole numbers only
+  bool equal_axes = false;  ///< a square about the origin, with one scale for x and y
   std::deque<Curve> curves = {};
 
   /// The curve with this label, added if it is new. Curves take colours in the order of their

@@ -58,6 +58,12 @@ class JsonOutput final : public Output {
         return members("\"total\": " + json_object(event.spectrum_total()));
       case v1::Event::kSweepRow:
         return item("orbits", sweep_document(event.sweep_row()));
+      case v1::Event::kOrbitSummary:
+        return members(json_members(event.orbit_summary()));
+      case v1::Event::kPath:
+        for (const v1::Path::Sample& sample : event.path().samples())
+          item("samples", json_object(sample));
+        return;
       default:
         return;
     }
@@ -100,6 +106,7 @@ class JsonOutput final : public Output {
   }
 
   void members(const std::string& text) {
+    if (text.empty()) return;
     close_array();
     put(std::exchange(started_, true) ? ",\n  " : "{\n  ");
     put(text);

@@ -15,10 +15,10 @@ inline bool is_retrograde(const v1::Geodesic& orbit) {
 /// For the comment lines above a table.
 std::string orbit_text(const v1::Geodesic& orbit);
 
-/// A plot's title: the field and the orbit.
+/// A plot's title: the field and the orbit, and the range that totals or spectra are over.
 std::string title_of(const v1::Header& header);
 
-bool has_horizon_waveform(const v1::Geodesic& orbit);
+bool has_horizon_waveform(const v1::Header& header);
 
 /// Whether a self-force job has a result for each of several times.
 bool force_varies(const v1::Header& header);

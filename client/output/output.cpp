@@ -1,10 +1,13 @@
 #include "client/output/output.hpp"
 
+#include <fmt/core.h>
+
 #include <cstdio>
 #include <optional>
 #include <system_error>
 #include <vector>
 
+#include "client/output/fields.hpp"
 #include "client/output/orbit_text.hpp"
 #include "rwz/errors.hpp"
 #include "storage/scratch_file.hpp"
@@ -17,7 +20,7 @@ class Outputs final : public Output {
   explicit Outputs(Place place) : place_(place) {}
 
   void add(const v1::Event& event) override {
-    if (place_ == Place::horizon && !has_horizon_waveform(event.header().orbit()))
+    if (place_ == Place::horizon && !has_horizon_waveform(event.header()))
       throw InvalidInput("at = horizon is not allowed: a plunge has no waveform there");
     for (const auto& output : all) output->add(event);
   }
@@ -53,6 +56,16 @@ class Redirection final : public Output {
   storage::ScratchFile file_;
 };
 
+// For the formats that hide the notes, which say what rests on a user's table and what does not.
+class TrajectoryNotes final : public Output {
+ public:
+  void add(const v1::Event& event) override {
+    if (!event.header().has_trajectory()) return;
+    for (const std::string& note : event.header().conventions().notes())
+      fmt::print(stderr, "rwz: note: {}\n", terminal_text(note));
+  }
+};
+
 // The format of the text that goes with these flags, if any does.
 std::optional<Format> text_format(const Presentation& presentation) {
   const std::string extension = extension_of(presentation.output);
@@ -76,6 +89,7 @@ std::string extension_of(const std::filesystem::path& file) {
 std::unique_ptr<Output> make_output(const Presentation& presentation) {
   auto outputs = std::make_unique<Outputs>(presentation.place);
   const std::optional<Format> format = text_format(presentation);
+  if (!format || format == Format::csv) outputs->all.push_back(std::make_unique<TrajectoryNotes>());
   if (format == Format::json) outputs->all.push_back(json_output());
   if (format == Format::csv) outputs->all.push_back(csv_output(presentation));
   if (format == Format::table) outputs->all.push_back(table_output(presentation));

@@ -9,6 +9,7 @@
 #include "client/output/figure.hpp"
 #include "client/output/orbit_text.hpp"
 #include "client/output/output.hpp"
+#include "client/output/path_plot.hpp"
 #include "rwz/errors.hpp"
 #include "storage/scratch_file.hpp"
 
@@ -56,6 +57,7 @@ class PlotOutput final : public Output {
       add_spectrum(fmt::format("({},{})", event.spectrum().l(), event.spectrum().m()),
                    event.spectrum().samples());
     if (event.has_spectrum_total()) add_spectrum("sum", event.spectrum_total().samples());
+    if (event.has_path()) plot_path(event.path(), figure_);
     if (event.sweep_row().has_total()) add(event.sweep_row());
   }
 

@@ -12,7 +12,7 @@ namespace {
 constexpr int label_width = 12;
 
 void print_header(const v1::Header& header) {
-  fmt::print("# {}, {}{}\n", header.command(), header.field(),
+  fmt::print("# {}{}{}\n", header.command(), header.field().empty() ? "" : ", " + header.field(),
              header.has_orbit() ? ", " + orbit_text(header.orbit()) : "");
   std::vector<Cell> cells;
   flatten(header.settings(), cells);
@@ -20,9 +20,14 @@ void print_header(const v1::Header& header) {
   for (const Cell& cell : cells) settings += fmt::format("{} {}, ", cell.name, cell.value);
   const v1::Conventions& conventions = header.conventions();
   fmt::print(
-      "# {}solver {}\n# {}; {} normalisation{}\n", settings, header.solver_version(),
-      conventions.units(), conventions.normalization(),
+      "# {}solver {}\n# {}{}{}\n", settings, header.solver_version(), conventions.units(),
+      conventions.normalization().empty() ? ""
+                                          : "; " + conventions.normalization() + " normalisation",
       header.command() == "flux" || header.command() == "sweep" ? "; a flux holds m and -m" : "");
+  if (header.has_range()) {
+    fmt::print("# over the retarded times u from {:.10g} to {:.10g}\n", header.range().start(),
+               header.range().stop());
+  }
   for (const std::string& note : conventions.notes()) fmt::print("# {}\n", note);
   if (!header.has_units()) return;
   const v1::PhysicalUnits& units = header.units();
@@ -52,9 +57,31 @@ class TableOutput final : public Output {
     if (event.has_selfforce()) print(event.selfforce());
     if (event.has_spectrum_total()) print(event.spectrum_total());
     if (event.has_sweep_row() && event.sweep_row().has_total()) print(event.sweep_row());
+    if (event.has_orbit_summary()) print(event.orbit_summary());
+    if (event.has_path()) print(event.path());
   }
 
  private:
+  static void print(const v1::OrbitSummary& summary) {
+    const auto line = [](bool there, const char* name, double value, const char* unit) {
+      if (there) fmt::print("# {} = {:.12g}{}\n", name, value, unit);
+    };
+    line(summary.has_radial_period(), "radial period", summary.radial_period(), "");
+    line(summary.has_azimuthal_period(), "azimuthal period", summary.azimuthal_period(), "");
+    line(summary.has_periastron_advance(), "periastron advance", summary.periastron_advance(),
+         " rad");
+    line(summary.has_separatrix_offset(), "distance from the separatrix, p - 6 - 2e",
+         summary.separatrix_offset(), "");
+  }
+
+  void print(const v1::Path& part) {
+    const auto column = [](const char* name, double value) {
+      return Column{name, 18, fmt::format("{:.13g}", value)};
+    };
+    for (const v1::Path::Sample& sample : part.samples())
+      table_.write({column("t", sample.t()), column("r", sample.r()), column("phi", sample.phi())});
+  }
+
   void print(const v1::SelfForceTerm& term) {
     table_.write(Row{{"l", 3, fmt::to_string(term.l())}, plain_column("t", term.t())} +
                  estimate_columns(term.regularized(), term.error()));
@@ -175,7 +202,8 @@ class TableOutput final : public Output {
              with_error("pi", sample.pi_hor(), error.pi_hor());
     }
     const v1::WaveformSample::AtParticle& at = sample.particle();
-    return Row{plain_column("t", at.t()), plain_column("r", at.r())} +
+    return Row{plain_column("t", at.t()), plain_column("r", at.r()),
+               plain_column("phi", at.phi())} +
            complex_columns("psi_inner", at.psi_inner(), error.psi_particle()) +
            with_error("psi_outer", at.psi_outer(), error.psi_particle()) +
            complex_columns("pi_inner", at.pi_inner(), error.pi_particle()) +
