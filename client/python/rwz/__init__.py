@@ -12,10 +12,10 @@ from typing import Callable, ParamSpec, TypeVar
 
 from . import submit
 from .job import Job, ToleranceWarning, attach
-from .results import Fluxes, Particle, SelfForce, Spectrum, Sweep, Waveform
+from .results import Fluxes, Orbit, Particle, SelfForce, Spectrum, Sweep, Waveform
 
-__all__ = ["flux", "particle", "waveform", "sweep", "selfforce", "spectrum", "submit", "attach", "Job", "ToleranceWarning",
-           "Fluxes", "Particle", "SelfForce", "Spectrum", "Sweep", "Waveform"]
+__all__ = ["orbit", "flux", "particle", "waveform", "sweep", "selfforce", "spectrum", "submit", "attach", "Job",
+           "ToleranceWarning", "Orbit", "Fluxes", "Particle", "SelfForce", "Spectrum", "Sweep", "Waveform"]
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -29,6 +29,7 @@ def _waiting(start: Callable[_Arguments, Job[_Result]]) -> Callable[_Arguments, 
     return run
 
 
+orbit = _waiting(submit.orbit)
 flux = _waiting(submit.flux)
 particle = _waiting(submit.particle)
 waveform = _waiting(submit.waveform)

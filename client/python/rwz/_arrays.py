@@ -10,7 +10,7 @@ import numpy as np
 from ._api import Message
 
 Record = TypeVar("Record")
-_JOINED_KINDS = ("particle", "waveform", "polarizations")
+_JOINED_KINDS = ("particle", "waveform", "polarizations", "path")
 
 
 def _has(message: Message, name: str) -> bool:
@@ -52,7 +52,7 @@ def _nested_records(kind: type) -> dict[str, Any]:
     return {name: hint for name, hint in plain.items() if dataclasses.is_dataclass(hint)}
 
 
-def record(kind: type[Record], messages: Any, **known: Any) -> Record:
+def record(kind: type[Record], messages: Any, /, **known: Any) -> Record:
     """Fills each field of a dataclass that is not `known` from the messages' field of the same name."""
     records = _nested_records(typing.cast(Any, kind))
     for name in typing.get_type_hints(kind).keys() - known.keys():

@@ -12,7 +12,7 @@ import sys
 import tempfile
 import warnings
 from pathlib import Path
-from typing import Any, Callable, Generator
+from typing import Any, Callable, Generator, Iterator
 
 import grpc
 
@@ -73,9 +73,10 @@ class Connection:
 
     def stream(self, method: str, request: Message, response: str,
                timeout: float | None = None) -> Generator[Message, None, None]:
-        """Raises grpc.RpcError. Closing it cancels the call."""
-        invoke = self._channel.unary_stream(f"/rwz.v1.Solver/{method}", type(request).SerializeToString,
-                                            message_class(response).FromString)
+        """The request may be an iterator of messages. Raises grpc.RpcError. Closing it cancels the call."""
+        kind = self._channel.stream_stream if isinstance(request, Iterator) else self._channel.unary_stream
+        invoke = kind(f"/rwz.v1.Solver/{method}", lambda message: message.SerializeToString(),
+                      message_class(response).FromString)
         call = _on_another_thread(lambda: invoke(request, metadata=self._metadata, timeout=timeout))
         try:
             while (answer := _on_another_thread(lambda: next(call, None))) is not None:

@@ -24,7 +24,8 @@ Booleans = NDArray[np.bool_]
 @dataclass(frozen=True)
 class Result:
     info: dict[str, Any]
-    """What produced the numbers: job, orbit, conventions, settings and solver_version."""
+    """What produced the numbers: job, orbit, conventions, settings and solver_version; and where they apply,
+    trajectory and range."""
     tolerance_met: bool
 
 
@@ -97,6 +98,7 @@ class AtParticle:
     pi_inner: Complexes
     psi_outer: Complexes
     pi_outer: Complexes
+    phi: Reals
 
 
 @dataclass(frozen=True)
@@ -144,6 +146,22 @@ class Orbits:
     angular_momentum: Reals
     omega_r: Reals | None
     omega_phi: Reals | None
+
+
+@dataclass(frozen=True)
+class Orbit(Result, Orbits):
+    """The constants are scalars, and t, r and phi are the samples of the path. It can be passed as `trajectory`."""
+    kind: str
+    periastron: Reals | None
+    apastron: Reals | None
+    scattering_angle: Reals | None
+    radial_period: Reals | None
+    azimuthal_period: Reals | None
+    periastron_advance: Reals | None
+    separatrix_offset: Reals | None
+    t: Reals
+    r: Reals
+    phi: Reals
 
 
 @dataclass(frozen=True)
@@ -253,6 +271,14 @@ def _of_modes(modes: Any) -> dict[str, Any]:
     return {name: array(get(modes, name)) for name in ("l", "m", "cached")}
 
 
+def _orbit(paths: Any, others: Others, **known: Any) -> Orbit:
+    samples = (paths[0] if isinstance(paths, list) else paths).samples
+    geodesic, summary = others["header"][0].orbit, others["orbit_summary"][0]
+    known.update({name: np.fromiter((getattr(sample, name) for sample in samples), float) for name in ("t", "r", "phi")})
+    known.update({name: array(get(summary, name)) for name in summary.DESCRIPTOR.fields_by_name})
+    return record(Orbit, geodesic, kind=geodesic.kind, **known)
+
+
 def _fluxes(modes: Any, others: Others, **known: Any) -> Fluxes:
     return record(Fluxes, modes, total=record(Total, others["total"][0]) if others["total"] else None, **known)
 
@@ -293,7 +319,8 @@ def _selfforce(forces: Any, others: Others, **known: Any) -> SelfForce:
 # For each command, the kind of event that makes the first axis, and the function that builds the result.
 _BUILDERS: dict[str, tuple[str, Callable[..., Result]]] = {
     "flux": ("flux", _fluxes), "particle": ("particle", _particle), "waveform": ("waveform", _waveform),
-    "spectrum": ("spectrum", _spectrum), "sweep": ("sweep_row", _sweep), "selfforce": ("selfforce", _selfforce)}
+    "spectrum": ("spectrum", _spectrum), "sweep": ("sweep_row", _sweep), "selfforce": ("selfforce", _selfforce),
+    "orbit": ("path", _orbit)}
 
 
 def _builder(header: Message) -> tuple[str, Callable[..., Result], dict[str, Any]]:
@@ -312,7 +339,11 @@ def whole(events: list[Message]) -> Result:
 
 def each(events: Iterable[Message]) -> Iterator[Result]:
     contents = joined(events)
-    wanted, build, info = _builder(next(contents)[1])
+    header = next(contents)[1]
+    wanted, build, info = _builder(header)
+    before: Others = defaultdict(list, header=[header])
     for kind, content in contents:
         if kind == wanted:
-            yield build(content, defaultdict(list), info=info, tolerance_met=content.tolerance_met)
+            yield build(content, before, info=info, tolerance_met=getattr(content, "tolerance_met", True))
+        elif kind == "orbit_summary":
+            before[kind].append(content)

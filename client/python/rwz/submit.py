@@ -7,16 +7,17 @@ from typing import TYPE_CHECKING, Any, Iterable, Literal, TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _trajectory
 from ._api import Message, choose, message_class
 from ._connection import Connection, connect
 from .job import Job, start
-from .results import Fluxes, Particle, SelfForce, Spectrum, Sweep, Waveform
+from .results import Fluxes, Orbit, Particle, SelfForce, Spectrum, Sweep, Waveform
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 _LATER_ORBIT = ("periastron", "apastron", "velocity", "impact_parameter", "retrograde")  # from solver version 2 on
-_ORBIT = ("radius", "p", "e", "energy", "angular_momentum", *_LATER_ORBIT)
+_ORBIT = ("radius", "p", "e", "energy", "angular_momentum", "isco", *_LATER_ORBIT)
 
 
 class Options(TypedDict, total=False):
@@ -45,8 +46,10 @@ class Options(TypedDict, total=False):
 
 
 class OrbitOptions(Options, total=False):
-    """Give `radius`; `p` and `e`; `energy` and `angular_momentum`; `periastron` and `apastron`; or `velocity` and
-    `impact_parameter`. `retrograde` asks for the mirror image."""
+    """Give `radius`; `p` and `e`; `energy` and `angular_momentum`; `periastron` and `apastron`; `velocity` and
+    `impact_parameter`; `isco`; or `trajectory`. `retrograde` asks for the mirror image.
+
+    A trajectory is (t, r, phi), an array of shape (N, 3), or anything with t, r and phi as columns or attributes."""
     radius: float
     p: float
     e: float
@@ -57,6 +60,8 @@ class OrbitOptions(Options, total=False):
     velocity: float
     impact_parameter: float
     retrograde: bool
+    isco: bool
+    trajectory: Any
 
 
 def _given(**values: Any) -> dict[str, Any]:
@@ -78,7 +83,10 @@ def _set(spec: Message, key: str, value: Any) -> None:
 
 
 def _require_support(connection: Connection, spec: Message) -> None:
-    """Solver version 1 ignores the later names of an orbit, and so could compute another one."""
+    """Solver version 1 ignores the later names of an orbit, and so could compute another one. A server from before
+    trajectories would likewise ignore a range, and give the totals over all time."""
+    if spec.orbit.isco or spec.HasField("path") or spec.flux.HasField("u") or spec.spectrum.HasField("u"):
+        _trajectory.is_stored(connection, "")
     orbits = [spec.orbit, *(row.orbit for row in spec.sweep.rows)]
     later = {field.name for orbit in orbits for field, _ in orbit.ListFields()}.intersection(_LATER_ORBIT)
     if later and connection.call("GetStatus", message_class("StatusRequest")(), "ServerStatus").solver_version < 2:
@@ -94,12 +102,15 @@ def _start(kind: str, details: dict[str, Any], options: Options) -> Job[Any]:
         raise TypeError(f"unexpected keyword {min(unknown)!r}")
     where = {key: settings.pop(key) for key in ("server", "cache", "threads", "local") if key in settings}
     name, progress = settings.pop("name", ""), settings.pop("progress", None)
+    columns = _trajectory.columns_of(settings.pop("trajectory")) if "trajectory" in settings else None
     spec = message_class("JobSpec")(**{kind: details})
     getattr(spec, kind).SetInParent()
     for key, value in settings.items():
         _set(spec, key, value)
     connection = connect(**where)
     _require_support(connection, spec)
+    if columns:
+        spec.orbit.trajectory = _trajectory.send(connection, columns)
     return start(connection, spec, name, progress)
 
 
@@ -107,9 +118,19 @@ def _listed(values: ArrayLike) -> Any:
     return np.asarray(values, dtype=float).ravel().tolist()
 
 
-def flux(**options: Unpack[OrbitOptions]) -> Job[Fluxes]:
-    """Energy and angular momentum radiated to infinity and into the horizon, for m and -m together."""
-    return _start("flux", {}, options)
+def orbit(*, start: float | None = None, stop: float | None = None, step: float | None = None,
+          **options: Unpack[OrbitOptions]) -> Job[Orbit]:
+    """The orbit's constants, frequencies and periods, and its path at Schwarzschild times from `start` to `stop`
+    inclusive. It takes no modes and no numerics."""
+    return _start("path", {"t": _given(start=start, stop=stop, step=step)}, options)
+
+
+def flux(*, start: float | None = None, stop: float | None = None, **options: Unpack[OrbitOptions]) -> Job[Fluxes]:
+    """Energy and angular momentum radiated to infinity and into the horizon, for m and -m together.
+
+    With `isco` or a `trajectory`, the totals are over the retarded times from `start` to `stop`.
+    """
+    return _start("flux", _given(u=_given(start=start, stop=stop) or None), options)
 
 
 def particle(*, times: ArrayLike = 0.0, **options: Unpack[OrbitOptions]) -> Job[Particle]:
@@ -151,6 +172,10 @@ def selfforce(*, times: ArrayLike = (), metric: bool = False, **options: Unpack[
 
 
 def spectrum(*, start: float | None = None, stop: float | None = None, step: float | None = None,
-             **options: Unpack[OrbitOptions]) -> Job[Spectrum]:
-    """An unbound orbit's dE/d omega at infinity, for angular frequencies from `start` to `stop` inclusive."""
-    return _start("spectrum", {"omega": _given(start=start, stop=stop, step=step)}, options)
+             u_start: float | None = None, u_stop: float | None = None, **options: Unpack[OrbitOptions]) -> Job[Spectrum]:
+    """dE/d omega at infinity, for angular frequencies from `start` to `stop` inclusive, of an orbit that does not repeat.
+
+    With `isco` or a `trajectory`, it is of the waves at the retarded times from `u_start` to `u_stop`.
+    """
+    return _start("spectrum", _given(omega=_given(start=start, stop=stop, step=step),
+                                     u=_given(start=u_start, stop=u_stop) or None), options)
