@@ -15,8 +15,8 @@
 namespace rwz::client {
 namespace {
 
-// Whether so many lines below that one start like a number that the table must be too long.
-// Counting them takes a twentieth of the time of reading them.
+// Whether so many lines from that one on start like a number that the table must be too long.
+// Counting them takes a small part of the time of reading them.
 bool has_too_many_rows(const std::filesystem::path& file, std::int64_t first_line) {
   constexpr std::uintmax_t shortest_row = 6;
   std::error_code error;
@@ -27,13 +27,19 @@ bool has_too_many_rows(const std::filesystem::path& file, std::int64_t first_lin
   std::string buffer(1 << 20, '\0');
   std::int64_t line = 1;
   std::int64_t rows = 0;
+  bool in_indent = true;  // before the first character of a line that is no blank, sign or quote
   while (input.good() && rows <= limits::max_trajectory_rows) {
     input.read(buffer.data(), std::ssize(buffer));
     const std::string_view bytes(buffer.data(), input.gcount());
-    for (size_t at = 0; (at = bytes.find('\n', at)) != std::string_view::npos;) {
-      at = bytes.find_first_not_of(" \t-+.\"", at + 1);
-      const bool digit = at != std::string_view::npos && bytes[at] >= '0' && bytes[at] <= '9';
-      rows += ++line >= first_line && digit ? 1 : 0;
+    for (size_t at = 0; at < bytes.size(); ++at) {
+      if (!in_indent) {
+        at = bytes.find('\n', at);
+        if (at == std::string_view::npos) break;
+      }
+      const char c = bytes[at];
+      line += c == '\n' ? 1 : 0;
+      rows += line >= first_line && c >= '0' && c <= '9' ? 1 : 0;
+      in_indent = std::string_view("\n \t-+.\"").find(c) != std::string_view::npos;
     }
   }
   return rows > limits::max_trajectory_rows;

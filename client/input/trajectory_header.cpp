@@ -17,7 +17,7 @@ constexpr size_t highest_column_number = 10'000;
 
 // For t, r and φ: the usual names, and those that count only if there is no usual one.
 constexpr std::array<std::string_view, 3> usual_names{
-    " t time times coordinatetime schwarzschildtime tschw tcoord ",
+    " t time coordinatetime schwarzschildtime tschw tcoord ",
     " r radius radii orbitalradius orbitradius schwarzschildradius rschw ",
     " phi varphi \u03C6 \u03D5 \u03A6 orbitalphase orbitphase phiorb orbphase azimuth "
     "azimuthalangle azimuthalphase "};

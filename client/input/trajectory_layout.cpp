@@ -132,17 +132,18 @@ std::optional<TrajectoryLayout> best_of(const std::vector<Heading>& headings, co
 
 TrajectoryLayout layout_by_header(const PlainTable& start) {
   constexpr size_t most_headings = 40;
+  constexpr size_t most_numbered_names = 100;  // rows that were commented out look like them
   std::vector<Heading> headings;
   std::vector<std::string> numbered_names;
   std::optional<Cursor> above;
   for (Cursor at(start); !at.at_end(); at.next_line()) {
     std::vector<TrajectoryHeader> found = read_trajectory_headers(at.current());
     if (const auto name = is_comment(at.current()) ? numbered_name_in(at.current()) : std::nullopt;
-        name && found.empty()) {
+        name && found.empty() && numbered_names.size() < most_numbered_names) {
       numbered_names.push_back(*name);
       if (auto header = trajectory_header_of(numbered_names, ' '); header && header->open_ended)
         found.push_back(std::move(*header));
-    } else {
+    } else if (!name) {
       numbered_names.clear();
     }
     if (found.empty() && !take_units_line(at, headings) && !at.skippable()) {
