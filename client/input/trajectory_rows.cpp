@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <ranges>
 
 #include "client/input/text_input.hpp"
 #include "server/support/growing_table.hpp"
@@ -52,13 +51,11 @@ bool TrajectoryRowReader::is_header_again(std::string_view line) const {
   const TrajectoryHeader& header = layout_.header;
   bool other = false;
   for (const TrajectoryHeader& next : again) {
-    // --columns overrules any header, and the rows' names have no heading.
-    if (layout_.header_line == 0 ||
-        (next.problem.empty() &&
-         (next.columns == header.columns ||
-          (header.names.front().empty() &&
-           std::ranges::equal(next.names, header.names | std::views::drop(1))))))
-      return true;
+    const bool but_row_names = header.names.front().empty() &&
+                               next.names == Fields(header.names.begin() + 1, header.names.end());
+    const bool same = next.problem.empty() && (next.columns == header.columns || but_row_names);
+    // --columns overrules any header.
+    if (same || layout_.header_line == 0) return true;
     other = other || !is_comment(line) || next.names.size() == header.names.size();
   }
   if (other) {

@@ -196,6 +196,17 @@ def test_a_backup_and_a_repair_keep_it(home, server):
     assert home.json("jobs watch kept --cache copy.sqlite")["samples"] == before["samples"]
 
 
+def test_a_table_that_the_disk_has_no_room_for_leaves_the_server_working(home, mount):
+    server = Server(home, "--threads 1")
+    mount(server.cache.parent, 4)
+    server.start()
+    assert "is full" in home.run(f"flux {server.at} --trajectory", save(home, circle(200_000)), status=1).stderr
+    assert home.json(f"cache stats {server.at}")["trajectories"] == 0
+    assert home.json(f"flux --radius 10 --lmax 2 {server.at}")["tolerance_met"]
+    assert server.status()["storage_problem"] == ""
+    server.stop()
+
+
 class Scripted(grpc.GenericRpcHandler):
     """A server that answers the calls it is given by these functions, and knows no others."""
 
