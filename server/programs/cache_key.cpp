@@ -24,7 +24,8 @@ double number_in(std::string_view key, std::string_view name, double otherwise) 
 int earliest_right_version(std::string_view rest) {
   // Version 1 could take a moving particle's noise for a wave, and its snapshots' errors could be
   // too small. The rest of its circular orbits was right, and so were its tails and its limits at a
-  // particle on a bound orbit, but for the round-off of the lowest l. All of version 2 is right.
+  // particle on a bound orbit, but for the round-off of the lowest l. All of version 2 is right. It
+  // had no windowed orbits.
   const bool circular = rest.find(" r=") != std::string_view::npos;
   const bool particle = rest.starts_with("particle ");
   const double l = number_in(rest, " l=", 0);
@@ -35,7 +36,9 @@ int earliest_right_version(std::string_view rest) {
       (circular && !rest.starts_with("snapshot ")) || (particle && number_in(rest, " e=", 1) < 1);
   const bool right = rest.starts_with("tail ") || (sound && !rounded);
   static_assert(solver_version == 3, "say which earlier results the new solver still serves");
-  return right ? 1 : 2;
+  const bool windowed = rest.find(" isco ") != std::string_view::npos ||
+                        rest.find(" trajectory=") != std::string_view::npos;
+  return windowed ? 3 : right ? 1 : 2;
 }
 
 std::string with_version(const std::string& rest) {
@@ -80,6 +83,7 @@ std::string cache_key(const ModeRequest& request) {
   if (const Sampling& sampling = options.sampling; sampling.count > 0) {
     key += fmt::format(" samples={},{},{}", sampling.from, sampling.step, sampling.count);
   }
+  if (options.window) key += fmt::format(" window={},{}", options.window->from, options.window->to);
   return with_version(key + fmt::format(" l={} m={}", options.mode.l, options.mode.m));
 }
 

@@ -5,7 +5,8 @@ namespace {
 
 class FluxProgram final : public OrbitProgram {
  public:
-  explicit FluxProgram(const v1::JobSpec& spec) : OrbitProgram("flux", spec) {}
+  FluxProgram(const v1::JobSpec& spec, const TrajectorySource& trajectories)
+      : OrbitProgram("flux", spec, trajectories) {}
 
   [[nodiscard]] Workload workload() const override { return flux_workload(request, orbit); }
 
@@ -32,8 +33,9 @@ class FluxProgram final : public OrbitProgram {
 
 }  // namespace
 
-std::unique_ptr<const Program> flux_program(const v1::JobSpec& spec) {
-  return std::make_unique<FluxProgram>(spec);
+std::unique_ptr<const Program> flux_program(const v1::JobSpec& spec,
+                                            const TrajectorySource& trajectories) {
+  return std::make_unique<FluxProgram>(spec, trajectories);
 }
 
 }  // namespace rwz::server

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "server/programs/table_messages.hpp"
+
 namespace rwz::server {
 namespace {
 
@@ -20,12 +22,14 @@ void set_settings(v1::RequestedSettings& out, const Request& request) {
   if (scheme.step) out.set_step(*scheme.step);
 }
 
-void add_unbound_conventions(v1::Conventions& conventions, const Orbit& orbit) {
-  conventions.add_notes(
-      "radiated angular momentum is that of the retarded field, which keeps the incoming "
-      "particle's own constant; the energy does not depend on this choice");
+void add_conventions(v1::Conventions& conventions, const Orbit& orbit) {
+  if (orbit.course().repeats()) return;
+  if (!orbit.course().windowed()) {
+    conventions.add_notes(
+        "radiated angular momentum is that of the retarded field, which keeps the incoming "
+        "particle's own constant; the energy does not depend on this choice");
+  }
   if (!orbit.course().falls_in) return;
-  conventions.set_time_origin("t = 0 and phi = 0 as the particle crosses r = 3");
   conventions.add_notes(
       "no horizon flux or field is given: the particle itself falls in, and its own field makes "
       "the sum over modes diverge");
@@ -35,12 +39,12 @@ void add_unbound_conventions(v1::Conventions& conventions, const Orbit& orbit) {
 
 v1::Geodesic geodesic_message(const Orbit& orbit) {
   const auto narrow = [](long double value) { return static_cast<double>(value); };
-  constexpr std::array kinds{"circular", "eccentric", "scattering", "plunge"};
+  constexpr std::array kinds{"circular", "eccentric", "scattering", "plunge", "isco", "trajectory"};
   v1::Geodesic out;
   out.set_kind(kinds.at(static_cast<size_t>(orbit.kind())));
   out.set_energy(narrow(orbit.energy()));
   out.set_angular_momentum(narrow(orbit.angular_momentum()));
-  if (orbit.kind() == OrbitKind::plunge) return out;
+  if (orbit.course().falls_in || orbit.course().windowed()) return out;
   out.set_p(narrow(orbit.p()));
   out.set_e(narrow(orbit.e()));
   out.set_periastron(narrow(orbit.periastron()));
@@ -53,6 +57,16 @@ v1::Geodesic geodesic_message(const Orbit& orbit) {
   out.set_omega_phi(narrow(orbit.azimuthal_frequency()));
   out.set_apastron(narrow(orbit.apastron()));
   return out;
+}
+
+void describe_orbit(const NamedOrbit& named, bool gravity, v1::Header& header) {
+  const Orbit& orbit = named.orbit;
+  *header.mutable_orbit() = geodesic_message(orbit);
+  header.mutable_conventions()->set_time_origin(
+      orbit.table() != nullptr  ? "t and phi are those of the table"
+      : orbit.course().falls_in ? "t = 0 and phi = 0 as the particle crosses r = 3"
+                                : "t = 0 and phi = 0 at periastron");
+  if (orbit.table() != nullptr) describe_table(named, gravity, header);
 }
 
 v1::Header make_header(const std::string& command, const Request& request,
@@ -68,12 +82,15 @@ v1::Header make_header(const std::string& command, const Request& request,
   conventions.set_time_origin("t = 0 and phi = 0 at periastron");
   conventions.set_modes("a mode's flux holds m and -m together; psi(l,-m) = (-1)^m conj psi(l,m)");
   if (orbit == nullptr) return header;
-  *header.mutable_orbit() = geodesic_message(orbit->orbit);
+  describe_orbit(*orbit, request.field == Field::gravity, header);
   if (request.from_zero()) {
     header.mutable_settings()->set_tau_max(
         request.mode_request(*orbit, {}, Goal::fluxes).options.tau_max);
   }
-  if (!orbit->orbit.course().repeats()) add_unbound_conventions(conventions, orbit->orbit);
+  add_conventions(conventions, orbit->orbit);
+  if (const auto window = request.window(orbit->orbit);
+      window && (command == "flux" || command == "spectrum"))
+    set_range(*header.mutable_range(), *window);
   return header;
 }
 

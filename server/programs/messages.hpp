@@ -15,6 +15,11 @@ inline void set_complex(v1::Complex& out, std::complex<double> value) {
   out.set_im(value.imag() + 0.0);
 }
 
+inline void set_range(v1::TimeRange& out, const Interval& interval) {
+  out.set_start(interval.from);
+  out.set_stop(interval.to);
+}
+
 template <class Message>
 void set_mode(Message& out, const Mode& mode) {
   out.set_l(mode.l);
@@ -46,6 +51,10 @@ void set_fluxes(Message& out, const Fluxes& fluxes, const Orbit& orbit) {
 }
 
 v1::Geodesic geodesic_message(const Orbit& orbit);
+
+/// Sets the header's orbit and its origin of time, and what became of a table. `gravity` is false
+/// if the job is about the scalar field.
+void describe_orbit(const NamedOrbit& named, bool gravity, v1::Header& header);
 
 /// With no orbit, as for a sweep, it leaves out what depends on one.
 v1::Header make_header(const std::string& command, const Request& request, const NamedOrbit* orbit);

@@ -1,6 +1,7 @@
 #include "server/programs/mode_queue.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "server/programs/stored_result.hpp"
@@ -36,6 +37,28 @@ void ModeQueue::fill() {
 }
 
 SolvedMode ModeQueue::next(const ReadingSink& sink) {
+  if (!sink) return take({});
+  return take([&](const v1::StoredResult& part) { sink(readings_of(part)); });
+}
+
+SolvedMode ModeQueue::next_in_pieces(const PieceSink& sink) {
+  std::optional<ModeSolution> used;
+  SolvedMode solved = take([&](const v1::StoredResult& part) {
+    run_.check();
+    const ModeSolution piece = solution_of(part);
+    if (!used) used.emplace();
+    if (sink(piece)) used->take_worst(piece);
+  });
+  if (used) {
+    solved.solution = std::move(*used);
+  } else {
+    solved.solution.slices = {-HUGE_VAL, HUGE_VAL};
+    sink(solved.solution);
+  }
+  return solved;
+}
+
+SolvedMode ModeQueue::take(const std::function<void(const v1::StoredResult&)>& on_part) {
   run_.check();
   fill();
   const std::unique_ptr<Ticket> ticket = std::move(tickets_.at(0));
@@ -44,10 +67,10 @@ SolvedMode ModeQueue::next(const ReadingSink& sink) {
   const auto count_parts = [](const std::string& payload) {
     return parse_payload(payload).parts();
   };
-  for (int index = 0; sink; ++index) {
+  for (int index = 0; on_part; ++index) {
     const std::optional<std::string> part = ticket->part(index, count_parts, idle);
     if (!part) break;
-    sink(readings_of(parse_payload(*part)));
+    on_part(parse_payload(*part));
   }
   const auto entry = ticket->result(idle);
   const v1::StoredResult stored = parse_payload(entry->payload);

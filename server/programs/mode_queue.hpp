@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 
+#include "rwz/v1/stored.pb.h"
 #include "server/programs/program.hpp"
 #include "server/programs/request.hpp"
 #include "server/programs/verdict.hpp"
@@ -32,6 +33,8 @@ class ModeQueue {
   /// Gives the next mode, or nothing at the end.
   using Source = std::function<std::optional<ModeRequest>()>;
   using ReadingSink = std::function<void(std::span<const Reading>)>;
+  /// Returns whether it used the piece.
+  using PieceSink = std::function<bool(const ModeSolution&)>;
 
   /// How far ahead to queue if every mode will be wanted. It bounds a job's memory.
   static size_t full_window(const Run& run) { return 128 + 8 * static_cast<size_t>(run.threads()); }
@@ -44,10 +47,15 @@ class ModeQueue {
   void fill();
   /// Waits for the next mode, which must exist. Readings from zero data go to `sink` as they come.
   SolvedMode next(const ReadingSink& sink = {});
+  /// The same for signals. The sink gets each of a windowed orbit's pieces as it comes, and the
+  /// mode is judged by those that it used. Any other orbit's solution is one piece, for all slices.
+  SolvedMode next_in_pieces(const PieceSink& sink);
   /// Gives the next mode up. It must be queued.
   void drop() { tickets_.pop_front(); }
 
  private:
+  SolvedMode take(const std::function<void(const v1::StoredResult&)>& on_part);
+
   Run& run_;
   Source source_;
   size_t window_;

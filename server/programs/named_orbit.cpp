@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "rwz/errors.hpp"
+#include "rwz/limits.hpp"
 
 namespace rwz::server {
 namespace {
@@ -73,8 +74,8 @@ constexpr std::array<Way, 5> orbit_ways{
      {7, 8, Orbit::from_encounter, true}}};
 
 constexpr const char* all_ways =
-    "give --radius; --p and --e; --energy and --angular-momentum; --periastron and --apastron; or "
-    "--velocity and --impact-parameter";
+    "give --radius; --p and --e; --energy and --angular-momentum; --periastron and --apastron; "
+    "--velocity and --impact-parameter; --isco; or --trajectory";
 constexpr const char* radius_is_circular = "a radius names a circular orbit; did you mean p?";
 
 // A newer client's field could change the orbit.
@@ -116,6 +117,19 @@ NamedOrbit orbit_by(const Way& way, const Given& given) {
                       ? fmt::format("r={}", narrow(orbit.p()))
                       : fmt::format("p={} e={}", narrow(orbit.p()), narrow(orbit.e()))) +
                      (retrograde ? " retrograde" : "")};
+}
+
+NamedOrbit windowed_orbit(const Given& given, const TrajectorySource& trajectories) {
+  const std::string& digest = given.trajectory();
+  if (!given.isco() && !trajectories)
+    throw InvalidInput("only flux, waveform, particle, spectrum and orbit take a trajectory");
+  if (!given.isco() &&
+      (digest.size() != 64 || digest.find_first_not_of("0123456789abcdef") != std::string::npos))
+    throw InvalidInput("trajectory must be a digest that PutTrajectory has returned");
+  const Orbit orbit = given.isco() ? Orbit::isco_plunge() : trajectories(digest);
+  const std::string key = given.isco() ? "isco" : "trajectory=" + digest;
+  return {given.retrograde() ? orbit.mirror_image() : orbit,
+          key + (given.retrograde() ? " retrograde" : ""), digest};
 }
 
 int significant_digits(double value) {
@@ -169,14 +183,16 @@ std::optional<std::string> disagreement(const Way& way, const Given& given, cons
 
 }  // namespace
 
-NamedOrbit resolve_orbit(const v1::Orbit& orbit) {
+NamedOrbit resolve_orbit(const v1::Orbit& orbit, const TrajectorySource& trajectories) {
   refuse_unknown_fields(orbit);
   const auto used = [&](const Way& way) { return way.given(orbit) > 0; };
-  if (std::ranges::count_if(orbit_ways, used) > 1) {
+  const int windowed = (orbit.isco() ? 1 : 0) + (orbit.trajectory().empty() ? 0 : 1);
+  if (std::ranges::count_if(orbit_ways, used) + windowed > 1) {
     throw InvalidInput(fmt::format(
         "two ways to name the orbit clash: {}",
         orbit.has_radius() && orbit.has_e() && !orbit.has_p() ? radius_is_circular : all_ways));
   }
+  if (windowed > 0) return windowed_orbit(orbit, trajectories);
   const auto* way = std::ranges::find_if(orbit_ways, used);
   if (way == orbit_ways.end() || way->given(orbit) < 2) refuse_incomplete(orbit);
   return orbit_by(*way, orbit);
@@ -184,6 +200,8 @@ NamedOrbit resolve_orbit(const v1::Orbit& orbit) {
 
 NamedOrbit resolve_row_orbit(const v1::Orbit& orbit) {
   refuse_unknown_fields(orbit);
+  if (orbit.isco() || !orbit.trajectory().empty())
+    throw InvalidInput("a sweep takes neither isco nor a trajectory");
   std::vector<Way> whole;
   std::ranges::copy_if(orbit_ways, std::back_inserter(whole),
                        [&](const Way& way) { return way.given(orbit) == 2; });
@@ -206,11 +224,25 @@ NamedOrbit resolve_row_orbit(const v1::Orbit& orbit) {
   return named;
 }
 
+void require_times_within_reach(const char* field, const Orbit& orbit, const Interval& times) {
+  const Course& course = orbit.course();
+  const auto time_at = [&](double u) { return static_cast<double>(orbit.at(u / 4).time()); };
+  const double first = time_at(course.reach.from);
+  const double last = course.falls_in ? limits::max_time : time_at(course.reach.to);
+  for (const double t : {times.from, times.to}) {
+    if (!(t >= first && t <= last))
+      refuse(field, t,
+             fmt::format("this orbit can be followed from t = {:.9g} to {:.9g}", first, last));
+  }
+}
+
 std::string given_numbers(const v1::Orbit& orbit) {
   std::string text;
   for (const OrbitNumber& number : orbit_numbers) {
     if ((orbit.*number.has)()) text += fmt::format(" {}={}", number.symbol, (orbit.*number.get)());
   }
+  if (orbit.isco()) text += " isco";
+  if (!orbit.trajectory().empty()) text += " trajectory=" + orbit.trajectory().substr(0, 12);
   return text + (orbit.retrograde() ? " retrograde" : "");
 }
 

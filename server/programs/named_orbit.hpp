@@ -13,17 +13,21 @@ namespace rwz::server {
 struct NamedOrbit {
   Orbit orbit;
   std::string key;
+  std::string digest = {};  ///< of a trajectory's table
 };
 
 /// The worldline of the stored table with this digest. Throws Failure(not_found) or InvalidInput.
 using TrajectorySource = std::function<Orbit(const std::string&)>;
 
-/// It must be named in just one way. Throws InvalidInput.
-NamedOrbit resolve_orbit(const v1::Orbit& orbit);
+/// It must be named in just one way. With no source, a trajectory is refused. Throws InvalidInput.
+NamedOrbit resolve_orbit(const v1::Orbit& orbit, const TrajectorySource& trajectories = {});
 
 /// A row of a table may have further numbers of the same orbit. Throws InvalidInput unless they
 /// agree with it, to the digits that they have.
 NamedOrbit resolve_row_orbit(const v1::Orbit& orbit);
+
+/// Refuses Schwarzschild times that a windowed orbit cannot be followed to.
+void require_times_within_reach(const char* field, const Orbit& orbit, const Interval& times);
 
 /// The numbers as they were given, such as " p=10 e=0.5".
 std::string given_numbers(const v1::Orbit& orbit);

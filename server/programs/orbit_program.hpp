@@ -23,9 +23,10 @@ class OrbitProgram : public Program {
   }
 
  protected:
-  OrbitProgram(std::string command, const v1::JobSpec& spec, double default_tolerance = 1e-10)
-      : orbit(resolve_orbit(spec.orbit())),
-        request(spec, default_tolerance),
+  OrbitProgram(std::string command, const v1::JobSpec& spec, const TrajectorySource& trajectories,
+               double default_tolerance = 1e-10)
+      : orbit(resolve_orbit(spec.orbit(), trajectories)),
+        request(spec, orbit.orbit.table() != nullptr ? table_tolerance : default_tolerance),
         command_(std::move(command)) {}
 
   [[nodiscard]] virtual ModeRequest mode_request(const Mode& mode) const = 0;
@@ -56,6 +57,9 @@ class OrbitProgram : public Program {
   const Request request;
 
  private:
+  /// About what a table of twelve digits can meet.
+  static constexpr double table_tolerance = 1e-7;
+
   std::string command_;
 };
 

@@ -8,16 +8,16 @@
 namespace rwz::server {
 
 std::unique_ptr<const Program> make_program(const v1::JobSpec& spec,
-                                            const TrajectorySource& /*trajectories*/) {
+                                            const TrajectorySource& trajectories) {
   switch (spec.kind_case()) {
     case v1::JobSpec::kFlux:
-      return flux_program(spec);
+      return flux_program(spec, trajectories);
     case v1::JobSpec::kParticle:
-      return particle_program(spec);
+      return particle_program(spec, trajectories);
     case v1::JobSpec::kWaveform:
-      return waveform_program(spec);
+      return waveform_program(spec, trajectories);
     case v1::JobSpec::kSnapshot:
-      return snapshot_program(spec);
+      return snapshot_program(spec, trajectories);
     case v1::JobSpec::kConverge:
       return converge_program(spec);
     case v1::JobSpec::kTail:
@@ -27,14 +27,16 @@ std::unique_ptr<const Program> make_program(const v1::JobSpec& spec,
     case v1::JobSpec::kSelfforce:
       return self_force_program(spec);
     case v1::JobSpec::kSpectrum:
-      return spectrum_program(spec);
+      return spectrum_program(spec, trajectories);
+    case v1::JobSpec::kPath:
+      return path_program(spec, trajectories);
     default:
       throw InvalidInput("the job has no kind that this server knows, such as flux or particle");
   }
 }
 
 std::string describe(const v1::JobSpec& spec, const v1::Header& header) {
-  std::string text = header.command() + " " + header.field();
+  std::string text = header.command() + (header.field().empty() ? "" : " " + header.field());
   text += given_numbers(spec.orbit());
   if (spec.has_sweep()) text += fmt::format(" orbits={}", spec.sweep().rows_size());
   if (spec.has_tail()) text += fmt::format(" l={}", spec.tail().l());

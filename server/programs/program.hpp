@@ -60,14 +60,21 @@ std::unique_ptr<const Program> make_program(const v1::JobSpec& spec,
 std::string describe(const v1::JobSpec& spec, const v1::Header& header);
 
 // One for each kind of job.
-std::unique_ptr<const Program> flux_program(const v1::JobSpec& spec);
-std::unique_ptr<const Program> particle_program(const v1::JobSpec& spec);
-std::unique_ptr<const Program> waveform_program(const v1::JobSpec& spec);
-std::unique_ptr<const Program> snapshot_program(const v1::JobSpec& spec);
+std::unique_ptr<const Program> flux_program(const v1::JobSpec& spec,
+                                            const TrajectorySource& trajectories);
+std::unique_ptr<const Program> particle_program(const v1::JobSpec& spec,
+                                                const TrajectorySource& trajectories);
+std::unique_ptr<const Program> waveform_program(const v1::JobSpec& spec,
+                                                const TrajectorySource& trajectories);
+std::unique_ptr<const Program> snapshot_program(const v1::JobSpec& spec,
+                                                const TrajectorySource& trajectories);
 std::unique_ptr<const Program> converge_program(const v1::JobSpec& spec);
 std::unique_ptr<const Program> tail_program(const v1::JobSpec& spec);
 std::unique_ptr<const Program> sweep_program(const v1::JobSpec& spec);
 std::unique_ptr<const Program> self_force_program(const v1::JobSpec& spec);
-std::unique_ptr<const Program> spectrum_program(const v1::JobSpec& spec);
+std::unique_ptr<const Program> spectrum_program(const v1::JobSpec& spec,
+                                                const TrajectorySource& trajectories);
+std::unique_ptr<const Program> path_program(const v1::JobSpec& spec,
+                                            const TrajectorySource& trajectories);
 
 }  // namespace rwz::server

@@ -58,7 +58,10 @@ Request::Request(const v1::JobSpec& spec, double default_tolerance)
     : field(
           choose("field", spec.field(), std::array{Field::gravity, Field::gravity, Field::scalar})),
       modes(resolve_modes(spec, field)),
-      toolkit(choose("normalization", spec.normalization(), std::array{false, false, true})) {
+      toolkit(choose("normalization", spec.normalization(), std::array{false, false, true})),
+      totals_range(spec.has_spectrum() ? spec.spectrum().u() : spec.flux().u()) {
+  if (totals_range.has_step())
+    refuse("step", totals_range.step(), "a range of time for totals takes none");
   const v1::Numerics& numerics = spec.numerics();
   scope = choose("tol_scope", numerics.tol_scope(),
                  std::array{Scope::total, Scope::total, Scope::mode});
@@ -94,12 +97,24 @@ ModeRequest Request::mode_request(const NamedOrbit& orbit, const Mode& mode, Goa
                        .scope = scoped ? scope : Scope::total,
                        .precision = precision,
                        .scheme = scheme,
-                       .initial_data = initial_data}};
+                       .initial_data = initial_data,
+                       .streamed = true}};
   if (from_zero() && orbit.orbit.course().repeats()) {
     request.options.tau_max =
         tau_max.value_or(preset_tau_max.value_or(default_tau_max(orbit.orbit)));
   }
+  if (goal == Goal::fluxes || goal == Goal::spectrum) request.options.window = window(orbit.orbit);
   return request;
+}
+
+// The core refuses a window that the orbit does not have.
+std::optional<Interval> Request::window(const Orbit& orbit) const {
+  if (!orbit.course().windowed() && !totals_range.has_start() && !totals_range.has_stop())
+    return std::nullopt;
+  Interval result = orbit.course().usual;
+  if (totals_range.has_stop()) result.to = totals_range.stop() + 0.0;
+  if (totals_range.has_start()) result.from = totals_range.start() + 0.0;
+  return result;
 }
 
 double Request::normalization(const Mode& mode) const { return toolkit ? toolkit_factor(mode) : 1; }
@@ -143,6 +158,15 @@ Sampling resolve_range(const v1::Range& range, double start, double length, doub
         fmt::format("the limit is {}; take a longer step or a shorter range", limits::max_samples));
   }
   return {start + 0.0, step, static_cast<std::int64_t>(count)};
+}
+
+Sampling sampling_within(const v1::Range& range, const Interval& usual, double step) {
+  if (range.has_step() && range.step() > 0) step = range.step();
+  const double first = std::ceil(usual.from / step) * step;
+  const double start = range.has_start() ? range.start() : first <= usual.to ? first : usual.from;
+  const bool reaches = start <= usual.to && !(range.has_stop() && range.stop() < start);
+  return resolve_range(range, start, usual.to - (reaches ? start : usual.from), step,
+                       limits::max_time);
 }
 
 std::string grid_name(GridKind grid) {

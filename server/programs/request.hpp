@@ -28,6 +28,8 @@ struct Request {
                                          Goal goal) const;
   /// The factor from our master function to the one asked for.
   [[nodiscard]] double normalization(const Mode& mode) const;
+  /// The retarded times that totals and spectra are over; nothing if that is all time.
+  [[nodiscard]] std::optional<Interval> window(const Orbit& orbit) const;
   [[nodiscard]] bool from_zero() const { return initial_data == InitialData::zero; }
 
   Field field = Field::gravity;
@@ -40,6 +42,7 @@ struct Request {
   InitialData initial_data = InitialData::steady;
   std::optional<double> tau_max;         ///< as given
   std::optional<double> preset_tau_max;  ///< set if there is a preset
+  v1::Range totals_range;                ///< as given
 };
 
 /// Every mode with first_l ≤ l ≤ last_l and m ≥ 0, in order.
@@ -52,6 +55,9 @@ std::vector<Mode> listed_modes(Field field,
 /// Fills in what a range leaves out, and checks it. Throws InvalidInput.
 Sampling resolve_range(const v1::Range& range, double start, double length, double step,
                        double bound);
+
+/// The same for a range that by default lies within `usual`, on whole numbers of its step.
+Sampling sampling_within(const v1::Range& range, const Interval& usual, double step);
 
 std::string grid_name(GridKind grid);
 

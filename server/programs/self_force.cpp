@@ -58,7 +58,7 @@ struct Attempt {
 class SelfForceProgram final : public OrbitProgram {
  public:
   explicit SelfForceProgram(const v1::JobSpec& spec)
-      : OrbitProgram("selfforce", offered(spec), along_orbit(spec) ? 1e-5 : 1e-9),
+      : OrbitProgram("selfforce", offered(spec), {}, along_orbit(spec) ? 1e-5 : 1e-9),
         circular_(orbit.orbit.kind() == OrbitKind::circular),
         local_(circular_ || request.field == Field::scalar),
         with_metric_(spec.selfforce().metric()) {

@@ -10,7 +10,8 @@ namespace {
 
 class SnapshotProgram final : public OrbitProgram {
  public:
-  explicit SnapshotProgram(const v1::JobSpec& spec) : OrbitProgram("snapshot", spec) {
+  SnapshotProgram(const v1::JobSpec& spec, const TrajectorySource& trajectories)
+      : OrbitProgram("snapshot", spec, trajectories) {
     require_at_most("snapshots", spec.snapshot().taus_size(), max_listed_values);
     for (const double tau : spec.snapshot().taus()) {
       require_range("snapshot", tau, request.from_zero() ? 0 : -limits::max_time / 4,
@@ -81,8 +82,9 @@ class SnapshotProgram final : public OrbitProgram {
 
 }  // namespace
 
-std::unique_ptr<const Program> snapshot_program(const v1::JobSpec& spec) {
-  return std::make_unique<SnapshotProgram>(spec);
+std::unique_ptr<const Program> snapshot_program(const v1::JobSpec& spec,
+                                                const TrajectorySource& trajectories) {
+  return std::make_unique<SnapshotProgram>(spec, trajectories);
 }
 
 }  // namespace rwz::server

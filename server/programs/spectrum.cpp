@@ -28,8 +28,8 @@ void set_densities(Message& out, const Sampling& frequencies,
 
 class SpectrumProgram final : public OrbitProgram {
  public:
-  explicit SpectrumProgram(const v1::JobSpec& spec)
-      : OrbitProgram("spectrum", spec),
+  SpectrumProgram(const v1::JobSpec& spec, const TrajectorySource& trajectories)
+      : OrbitProgram("spectrum", spec, trajectories),
         frequencies_(default_frequencies(spec.spectrum().omega(), request, orbit.orbit)) {}
 
   v1::Summary run(Run& run) const override {
@@ -67,8 +67,9 @@ class SpectrumProgram final : public OrbitProgram {
 
 }  // namespace
 
-std::unique_ptr<const Program> spectrum_program(const v1::JobSpec& spec) {
-  return std::make_unique<SpectrumProgram>(spec);
+std::unique_ptr<const Program> spectrum_program(const v1::JobSpec& spec,
+                                                const TrajectorySource& trajectories) {
+  return std::make_unique<SpectrumProgram>(spec, trajectories);
 }
 
 }  // namespace rwz::server

@@ -49,6 +49,9 @@ void store(const Settings& settings, v1::ModeSettings& out) {
 
 void store(const ModeSolution& solution, Goal goal, v1::StoredResult& out) {
   out.set_excess(std::min(solution.excess, 1e300));
+  out.set_table_excess(std::min(solution.table_excess, 1e300));
+  out.set_first_tau(solution.slices.from);
+  out.set_last_tau(solution.slices.to);
   out.set_at_infinity(static_cast<int>(solution.at_infinity));
   out.set_at_horizon(static_cast<int>(solution.at_horizon));
   if (solution.settings.nodes > 0) store(solution.settings, *out.mutable_settings());
@@ -74,6 +77,13 @@ std::string part_payload(const std::string& key, std::span<const Reading> readin
       append(*part.mutable_readings(), {member->value.real(), member->value.imag(), member->error});
     }
   }
+  return part.SerializeAsString();
+}
+
+std::string part_payload(const std::string& key, const ModeSolution& piece, Goal goal) {
+  v1::StoredResult part;
+  part.set_key(key);
+  store(piece, goal, part);
   return part.SerializeAsString();
 }
 
@@ -122,7 +132,8 @@ bool well_formed(const v1::StoredResult& stored) {
          stored.slice_size() % slice_point_size == 0 && finite(stored.slice()) &&
          stored.spectrum_size() % 2 == 0 && finite(stored.spectrum()) &&
          stored.readings_size() % reading_size == 0 && finite(stored.readings()) &&
-         stored.excess() >= 0 && stored.parts() >= 0;
+         stored.excess() >= 0 && stored.table_excess() >= 0 &&
+         stored.last_tau() >= stored.first_tau() && stored.parts() >= 0;
 }
 
 // Whether the result has what the kind of key promises, so that no zeros are served in its place.
@@ -130,7 +141,10 @@ bool complete(const v1::StoredResult& stored) {
   const auto is = [&](std::string_view word) {
     return stored.key().find(word) != std::string::npos;
   };
-  if (is(" part=")) return !stored.readings().empty();
+  if (is(" part="))
+    return !stored.readings().empty() ||
+           (stored.last_tau() > stored.first_tau() &&
+            (is(" particle ") || !stored.boundary().values().empty()));
   if (is(" flux ")) return !stored.fluxes().empty();
   if (is(" snapshot ")) return !stored.slice().empty();
   if (is(" spectrum ")) return !stored.spectrum().empty();
@@ -149,8 +163,11 @@ Task mode_task(const ModeRequest& request) {
         v1::StoredResult stored;
         stored.set_key(key);
         const Monitor monitor = [&](const Progress& progress) {
-          if (!progress.readings.empty()) {
-            control.add_part(part_payload(part_key(key, stored.parts()), progress.readings));
+          if (!progress.readings.empty() || progress.piece != nullptr) {
+            const std::string part = part_key(key, stored.parts());
+            control.add_part(progress.piece != nullptr
+                                 ? part_payload(part, *progress.piece, options.goal)
+                                 : part_payload(part, progress.readings));
             stored.set_parts(stored.parts() + 1);
           }
           // A steady mode is evolved several times over, and each has its own fraction.
@@ -173,7 +190,8 @@ double stored_bytes(const ModeOptions& options) {
   constexpr double least = 400;
   const bool readings = options.initial_data == InitialData::zero && options.goal == Goal::waveform;
   const double numbers = readings ? reading_size : options.goal == Goal::spectrum ? 2 : 0;
-  return least + numbers * sizeof(double) * static_cast<double>(options.sampling.count);
+  return least + estimated_signal_bytes(options) +
+         numbers * sizeof(double) * static_cast<double>(options.sampling.count);
 }
 
 Task tail_task(const TailOptions& options) {
@@ -214,6 +232,8 @@ std::optional<std::string> entry_fault(const storage::Entry& entry) {
 ModeSolution solution_of(const v1::StoredResult& stored) {
   ModeSolution solution;
   solution.excess = stored.excess();
+  solution.table_excess = stored.table_excess();
+  solution.slices = {stored.first_tau(), stored.last_tau()};
   solution.at_infinity = static_cast<Outcome>(stored.at_infinity());
   solution.at_horizon = static_cast<Outcome>(stored.at_horizon());
   for (int k = 0; k < stored.fluxes_size(); k += 2) {

@@ -18,6 +18,13 @@ std::string Verdict::advice(const Request& request) const {
   if (request.scheme.any())
     return "This scheme fails here: the errors are its distance from the automatic solution";
   if (request.from_zero()) return "Junk from the zero data is left: raise --tau-max";
+  if (table_excess_ > excess_ / 2) {
+    return "The trajectory's table is too coarse for it: the errors shown include what its "
+           "rounding "
+           "and its steps leave open, which grows beyond its ends. Give more digits or more rows, "
+           "or a "
+           "looser --tol";
+  }
   const std::string hopeless =
       boundaries(at_infinity_ == Outcome::out_of_reach, at_horizon_ == Outcome::out_of_reach);
   if (hopeless.empty()) return "The errors shown are the best that the solver reached";
@@ -38,6 +45,7 @@ void Verdict::add(const Mode& mode, const ModeSolution& solution) {
   at_horizon_ = std::max(at_horizon_, solution.at_horizon);
   if (solution.excess > excess_) {
     excess_ = solution.excess;
+    table_excess_ = solution.table_excess;
     worst_ = mode;
   }
 }

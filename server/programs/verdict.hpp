@@ -24,6 +24,7 @@ class Verdict {
   Outcome at_infinity_ = Outcome::met, at_horizon_ = Outcome::met;  // the worst of any mode
   Mode worst_;
   double excess_ = 0;
+  double table_excess_ = 0;  // of the worst mode
   std::vector<std::string> warnings_;
 };
 

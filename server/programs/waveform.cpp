@@ -29,6 +29,7 @@ Sampling default_sampling(const v1::Range& range, const Request& request, const 
     return resolve_range(range, 0, 2 * two_pi / static_cast<double>(orbit.course().cycle_frequency),
                          step, limits::max_time);
   }
+  if (orbit.course().windowed()) return sampling_within(range, orbit.course().usual, step);
   const double half = round_down(60 / typical_frequency(orbit));
   return resolve_range(range, -half, 2 * half, step, limits::max_time);
 }
@@ -56,6 +57,7 @@ v1::PhysicalUnits physical_units(const v1::Binary& binary, const Orbit& orbit) {
 
 void set_particle(v1::WaveformSample& out, const Reading& reading, double factor) {
   v1::WaveformSample::AtParticle& particle = *out.mutable_particle();
+  particle.set_phi(reading.phi);
   particle.set_t(reading.t);
   particle.set_r(reading.r);
   set_complex(*particle.mutable_psi_inner(), reading.inner.psi.value * factor);
@@ -132,8 +134,8 @@ class PolarizationSum {
 
 class WaveformProgram final : public OrbitProgram {
  public:
-  explicit WaveformProgram(const v1::JobSpec& spec)
-      : OrbitProgram("waveform", spec),
+  WaveformProgram(const v1::JobSpec& spec, const TrajectorySource& trajectories)
+      : OrbitProgram("waveform", spec, trajectories),
         sampling_(default_sampling(spec.waveform().u(), request, orbit)) {
     const v1::WaveformSpec& waveform = spec.waveform();
     if ((waveform.has_observer() || waveform.has_binary()) && request.field != Field::gravity) {
@@ -175,13 +177,18 @@ class WaveformProgram final : public OrbitProgram {
         ++index;
       };
       const ModeQueue::ReadingSink pass_on = [&](std::span<const Reading> readings) {
-        for (const Reading& reading : readings)
+        for (Reading reading : readings) {
+          reading.phi = static_cast<double>(orbit.orbit.at(reading.tau).phi);
           add(mode.m < 0 ? mirrored(reading, mode.m) : reading);
+        }
       };
-      SolvedMode solved = queue.next(request.from_zero() ? pass_on : nullptr);
-      while (!request.from_zero() && index < sampling_.count) {
-        add(read(orbit.orbit, mode, solved.solution, orbit.orbit.at(sampling_.at(index) / 4.0L)));
-      }
+      const ModeQueue::PieceSink read_on = [&](const ModeSolution& piece) {
+        const std::int64_t first = index;
+        while (index < sampling_.count && sampling_.at(index) / 4 <= piece.slices.to)
+          add(read(orbit.orbit, mode, piece, orbit.orbit.at(sampling_.at(index) / 4.0L)));
+        return index > first;
+      };
+      SolvedMode solved = request.from_zero() ? queue.next(pass_on) : queue.next_in_pieces(read_on);
       emitter.finish(solved);
       return solved;
     });
@@ -198,6 +205,9 @@ class WaveformProgram final : public OrbitProgram {
       result.options.sampling = sampling_;
       result.options.tau_max = 0;
     }
+    if (orbit.orbit.course().windowed())
+      result.options.window =
+          window_round(orbit.orbit, {sampling_.from, sampling_.at(sampling_.count - 1)});
     return result;
   }
 
@@ -233,8 +243,9 @@ class WaveformProgram final : public OrbitProgram {
 
 }  // namespace
 
-std::unique_ptr<const Program> waveform_program(const v1::JobSpec& spec) {
-  return std::make_unique<WaveformProgram>(spec);
+std::unique_ptr<const Program> waveform_program(const v1::JobSpec& spec,
+                                                const TrajectorySource& trajectories) {
+  return std::make_unique<WaveformProgram>(spec, trajectories);
 }
 
 }  // namespace rwz::server

@@ -24,7 +24,7 @@ struct Motion {
   std::string name;
   Orbit geodesic;
   double from, to;
-  double wiggle = 0, frequency = 0;  // of r
+  double wiggle = 0, frequency = 0;  // of r, for a while round t = 0
 };
 
 struct Writing {
@@ -59,6 +59,8 @@ Motion draw_motion(Draw& draw, unsigned number) {
       return elements("circular", draw.log_between(3.5, 40), 0);
     default: {
       Motion motion = elements("wiggling", draw.between(7, 15), 0);
+      motion.from -= 200;
+      motion.to += 200;
       motion.frequency = draw.log_between(0.1, 1);
       motion.wiggle = draw.log_between(1e-5, 0.1);
       motion.name += fmt::format(" + {} sin({} t)", motion.wiggle, motion.frequency);
@@ -76,7 +78,8 @@ Orbit write(const Motion& motion, const Writing& writing, Draw& draw) {
        t += writing.step * (writing.uneven ? draw.between(0.5, 1.5) : 1)) {
     const rwz::OrbitPoint point = motion.geodesic.at_time(t);
     table.t.push_back(rounded(t));
-    table.r.push_back(rounded(point.radius() + motion.wiggle * std::sin(motion.frequency * t)));
+    table.r.push_back(rounded(point.radius() + motion.wiggle * std::sin(motion.frequency * t) *
+                                                   std::exp(-t * t / 2500)));
     table.phi.push_back(rounded(writing.wrapped
                                     ? std::remainder(point.phi, 2 * std::numbers::pi_v<long double>)
                                     : point.phi));
@@ -209,12 +212,12 @@ void audit_table(unsigned seed, unsigned number, bool verbose, Tally& tally) {
   try {
     const Orbit table = write(motion, writing, draw);
     rwz::Interval times = table.course().usual;
+    report += fmt::format("  acceleration {:.1e} of {:.1e}, past {};", table.table()->acceleration,
+                          table.table()->acceleration_error, static_cast<int>(table.table()->past));
     Orbit truth = motion.geodesic;
-    // Only its own table says how a motion that is no geodesic began.
-    if (motion.family == "wiggling" || motion.family == "isco")
-      times.from += (times.to - times.from) / 2;
+    // Before its table starts, this one is held on a circle.
+    if (motion.family == "isco") times.from += (times.to - times.from) / 2;
     if (motion.wiggle > 0) truth = write(motion, {}, draw);
-    if (motion.wiggle > 0) times.to -= 20;
     Comparison comparison({.orbit = table,
                            .mode = {scalar ? rwz::Field::scalar : rwz::Field::gravity, l, m},
                            .tolerance = tolerance},

@@ -45,6 +45,13 @@ void note_excess(const Excess& excess, ModeSolution& solution,
   solution.at_horizon = outcome(Excess::horizon);
 }
 
+void ModeSolution::take_worst(const ModeSolution& other) {
+  excess = std::max(excess, other.excess);
+  table_excess = std::max(table_excess, other.table_excess);
+  at_infinity = std::max(at_infinity, other.at_infinity);
+  at_horizon = std::max(at_horizon, other.at_horizon);
+}
+
 void require_sampling(const Sampling& sampling, double most, double low, double high) {
   require_range("samples", static_cast<double>(sampling.count), 1, most);
   require_range("from", sampling.from, low, high);

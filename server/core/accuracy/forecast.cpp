@@ -13,6 +13,7 @@
 #include "server/core/accuracy/criterion.hpp"
 #include "server/core/accuracy/table_error.hpp"
 #include "server/core/accuracy/tolerance.hpp"
+#include "server/core/measure/signal.hpp"
 
 namespace rwz {
 namespace {
@@ -154,6 +155,15 @@ double likely_part(const Orbit& orbit, const Mode& mode) {
   const double digits = (mode.l - mode.m) * loss_per_m -
                         (mode.l - lowest_l(mode.field)) * std::log10(ratio_between_l(orbit));
   return std::pow(10, -std::min(digits, 100.0));
+}
+
+double estimated_signal_bytes(const ModeOptions& options) {
+  if (!options.orbit.course().windowed() || !demands_of(options).particle) return 0;
+  constexpr double sample_bytes = 8 + 16 * (boundary_channels + particle_channels);
+  const double digits = trial_gap - std::log10(worthwhile_tolerance(options));
+  return sample_bytes * regime_of(options.orbit)
+                            .effort(options, automatic_resolution(options, digits))
+                            .sourced_steps;
 }
 
 double estimated_seconds(const ModeOptions& options) {

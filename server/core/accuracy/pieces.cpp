@@ -54,10 +54,7 @@ class PieceSolver {
       ModeSolution piece = next_piece();
       reached_ = piece.slices.to;
       whole.settings = piece.settings;
-      whole.excess = std::max(whole.excess, piece.excess);
-      whole.table_excess = std::max(whole.table_excess, piece.table_excess);
-      whole.at_infinity = std::max(whole.at_infinity, piece.at_infinity);
-      whole.at_horizon = std::max(whole.at_horizon, piece.at_horizon);
+      whole.take_worst(piece);
       criterion_.finish(piece);
       report(monitor_, {.fraction = fraction(), .piece = &piece});
       if (!options_.streamed) whole.pieces.push_back(std::move(piece));
@@ -153,19 +150,22 @@ class PieceSolver {
     // The tolerance is relative to the largest signal so far, and not to what is left of it.
     std::ranges::transform(channel_allowance(options_, solution), allowed_, allowed_.begin(),
                            [](double a, double b) { return std::max(a, b); });
+    std::vector<double> allowed = allowed_;
     std::vector<double> worthwhile = allowed_;
     std::optional<ModeSolution> of_table;
     if (rival_.evolution) {
       of_table = with_table_errors(options_, rival_.piece, fine_.piece);
-      solution.table_excess = signal_excess(*of_table, allowed_).worst();
       for (size_t c = 0; c < worthwhile.size(); ++c) {
         const double error = channel_error(*of_table, c);
-        worthwhile[c] = std::max(worthwhile[c] - error, part_of_table_error * error);
+        // A waveform's table is judged by its waves: noise weighs far more at the particle.
+        if (c >= boundary_channels && demands_of(options_).waves) allowed[c] += 2 * error;
+        worthwhile[c] = std::max(allowed[c] - error, part_of_table_error * error);
       }
+      solution.table_excess = signal_excess(*of_table, allowed).worst();
     }
     const double pursued = signal_excess(solution, worthwhile).worst();
     if (of_table) add_errors(*of_table, solution);
-    note_excess(signal_excess(solution, allowed_), solution);
+    note_excess(signal_excess(solution, allowed), solution);
     return {std::move(solution), pursued};
   }
 

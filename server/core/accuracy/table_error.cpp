@@ -58,7 +58,8 @@ ModeSolution with_table_errors(const ModeOptions& options, const Trial& rival, T
   other.solution.slice.resize(trial.solution.slice.size());
   criterion_of(options).add_distance(options, other, trial);
   spread_over_neighbours(trial.solution.spectrum);
-  for_each_error(trial.solution, [](double& error) { error *= rival_margin; });
+  const double margin = rival_margin / options.orbit.worldline().rival_strength();
+  for_each_error(trial.solution, [&](double& error) { error *= margin; });
   return std::move(trial.solution);
 }
 

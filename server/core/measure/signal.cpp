@@ -129,6 +129,7 @@ Reading make_reading(const OrbitPoint& point, std::span<const Measured> boundary
   if (!reading.has_particle) return reading;
   reading.t = static_cast<double>(point.time());
   reading.r = static_cast<double>(point.radius());
+  reading.phi = static_cast<double>(point.phi) + 0.0;
   const auto lever = static_cast<double>(point.radius() - 2);  // r f
   const std::array<double, side_channels> scale{1, 1, lever, lever * lever};
   for (size_t c = 0; c < particle.size(); ++c) {

@@ -23,8 +23,9 @@ constexpr double emerging_radius = 2.5;
 // near the end could show, and over this many after it.
 constexpr double flat_before = 4;
 constexpr double flat_after = 6;
-// The force's own series is followed for this part of the length that it was fitted on.
-constexpr double trusted_part = 0.6;
+// The force's own series is followed for this part of the length that it was fitted on. Then only
+// its mean is left.
+constexpr double trusted_part = 0.5;
 // In units of the time in which the motion changes: the widths of the force's fading, and of the
 // stop at an apastron.
 constexpr double fading_width = 0.8;
@@ -105,9 +106,10 @@ class Walk {
     Push result;
     if (const double own = stop_ ? stop_->clock(beyond) : beyond;
         !end_.force.empty() && own < fading_.over()) {
-      result = end_.push(trusted_.clock(own));
-      result.radial *= fading_.at(own);
-      result.torque *= fading_.at(own);
+      const Push series = end_.push(trusted_.clock(own));
+      const auto [radial, torque] = end_.force.front();
+      result = {fading_.at(own) * std::lerp(radial, series.radial, trusted_.at(own)),
+                fading_.at(own) * std::lerp(torque, series.torque, trusted_.at(own))};
     }
     if (stop_) result.freedom = stop_->at(beyond);
     return result;

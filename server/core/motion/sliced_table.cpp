@@ -19,7 +19,7 @@ namespace {
 constexpr double horizon_doubt = 0.01;
 constexpr double nearest_gap = 1e-6;
 // A table whose scatter is more than this part of r gives no worldline.
-constexpr double worst_noise = 0.02;
+constexpr double worst_noise = 0.1;
 constexpr double fastest_outward = 0.99;
 
 void keep_first(size_t rows, Trajectory& table) {
@@ -94,12 +94,12 @@ PathSamples SlicedTable::rows() const {
   return {tau_.size(), [this](size_t k) { return PathSample{tau_[k], r_[k], phi_[k], noise_[k]}; }};
 }
 
-PathSamples SlicedTable::shaken_rows() const {
-  return {tau_.size(), [this](size_t k) {
-            const double noise = noise_[k];
-            return PathSample{tau_[k], r_[k] * (1 + radial_bias_) + noise * shake(2 * k),
+PathSamples SlicedTable::shaken_rows(double strength) const {
+  return {tau_.size(), [this, strength](size_t k) {
+            const double noise = noise_[k] * strength;
+            return PathSample{tau_[k], r_[k] * (1 + radial_bias_ * strength) + noise * shake(2 * k),
                               phi_[k] + (turns_ ? noise / r_[k] * shake(2 * k + 1) : 0),
-                              1.5 * noise};
+                              1.5 * noise_[k]};
           }};
 }
 

@@ -14,10 +14,10 @@ class SlicedTable {
   /// too coarse to say anything.
   explicit SlicedTable(Trajectory table);
 
-  /// Both count τ and φ from the first row, and must not outlive this. The second has the rows'
-  /// noise added again, in the same way each time.
+  /// Both count τ and φ from the first row, and must not outlive this. The second has this part of
+  /// the rows' noise added again, in the same way each time.
   [[nodiscard]] PathSamples rows() const;
-  [[nodiscard]] PathSamples shaken_rows() const;
+  [[nodiscard]] PathSamples shaken_rows(double strength) const;
 
   [[nodiscard]] long double tau_origin() const { return tau_origin_; }
   [[nodiscard]] long double phi_origin() const { return phi_origin_; }

@@ -44,6 +44,7 @@ class SplineWorldline : public Worldline {
   [[nodiscard]] double start_before(double tau, int l, double accuracy) const override;
   [[nodiscard]] Forerunner forerunner(double tau) const override;
 
+  [[nodiscard]] const Spline& spline() const { return path_.spline; }
   /// The slices that it covers.
   [[nodiscard]] Interval extent() const;
   /// The first slice on which it is not timelike, if there is one.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 #include <optional>
 
 #include "server/core/math/linear_algebra.hpp"
@@ -18,13 +17,18 @@ namespace {
 // that, and so on, until a force with few enough terms fits them.
 constexpr double longest_change = 1.5;
 constexpr int shortenings = 4;
-constexpr size_t most_force_terms = 7;
+constexpr size_t most_force_terms = 9;
 constexpr size_t fewest_end_rows = 6;
 constexpr size_t most_end_rows = 80;
-constexpr double allowed_misfit = 1.5;  // over the noise
-constexpr double circular_spread = 4;   // likewise
-// The stepping is good to this part of r.
-constexpr double stepping_noise = 3e-15;
+// A fit is good at this many times the noise. One with more terms or fewer rows also follows the
+// noise, so it must be better by the second factor.
+constexpr double allowed_misfit = 2.5;
+constexpr double least_improvement = 2;
+constexpr double circular_spread = 4;  // of r, over the noise
+// A force that is fitted on a short stretch must also fade quickly, which costs steps and elements.
+// So the noise counts as at least this part of r, times the second number for each halving.
+constexpr double least_end_noise = 3e-14;
+constexpr double noise_per_shortening = 20;
 
 double change_between(const PathSample& a, const PathSample& b) {
   const double r = std::max(std::min(a.r, b.r), 4.0);
@@ -33,7 +37,9 @@ double change_between(const PathSample& a, const PathSample& b) {
 }
 
 // From the end inward, with φ counted from the end's.
-std::vector<PathSample> rows_near(const PathSamples& rows, int direction, double change) {
+std::vector<PathSample> rows_near(const PathSamples& rows, int direction, int shortened) {
+  const double change = std::ldexp(longest_change, -shortened);
+  const double least_noise = least_end_noise * std::pow(noise_per_shortening, shortened);
   const auto inward = [&](size_t n) { return rows.sample(direction < 0 ? n : rows.count - 1 - n); };
   const PathSample end = inward(0);
   size_t count = std::min(fewest_end_rows, rows.count);
@@ -45,7 +51,7 @@ std::vector<PathSample> rows_near(const PathSamples& rows, int direction, double
     PathSample row = inward(n);
     if (n > 0 && count > most_end_rows && std::abs(row.tau - result.back().tau) < spacing) continue;
     row.phi -= end.phi;
-    row.noise = std::max(row.noise, stepping_noise * row.r);
+    row.noise = std::max(row.noise, least_noise * row.r);
     result.push_back(row);
   }
   return result;
@@ -68,11 +74,13 @@ MotionState rough_state(const std::vector<PathSample>& rows) {
 // The Gauss-Newton method, on the state and the terms of the force.
 class EndFit {
  public:
-  EndFit(std::vector<PathSample> rows, int direction)
-      : rows_(std::move(rows)),
+  EndFit(const PathSamples& rows, int direction, int shortened)
+      : rows_(rows_near(rows, direction, shortened)),
+        phi_origin_(rows.sample(direction < 0 ? 0 : rows.count - 1).phi),
         end_{.tau = rows_.front().tau,
              .direction = direction,
              .state = rough_state(rows_),
+             .shortened = shortened,
              .length = std::abs(rows_.back().tau - rows_.front().tau),
              .noise = 1,
              .circular = true,
@@ -89,8 +97,7 @@ class EndFit {
   }
   void add_term() { end_.force.emplace_back(); }
 
-  // Returns the misfit over the noise.
-  double improve() {
+  void improve() {
     constexpr int most_iterations = 12;
     std::vector<double> residuals = residuals_of(end_);
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
@@ -106,10 +113,23 @@ class EndFit {
       }
       if (!(size_of(residuals) < 0.9 * before)) break;
     }
-    return size_of(residuals);
+    misfit_ = size_of(residuals);
   }
 
-  [[nodiscard]] const TableEnd& end() const { return end_; }
+  /// Over the noise.
+  [[nodiscard]] double misfit() const { return misfit_; }
+
+  [[nodiscard]] TableEnd end() const {
+    TableEnd end = end_;
+    // A radial motion stays exactly radial.
+    if (std::ranges::all_of(rows_, [](const PathSample& row) { return row.phi == 0; })) {
+      end.state.phi = end.state.angular_momentum = 0;
+      for (auto& term : end.force) term[1] = 0;
+    }
+    end.noise = std::fmin(end.noise * std::max(misfit_, 1.0), 1.0);
+    end.state.phi += phi_origin_;
+    return end;
+  }
 
  private:
   static double size_of(const std::vector<double>& residuals) {
@@ -158,14 +178,10 @@ class EndFit {
   }
 
   std::vector<PathSample> rows_;
+  double phi_origin_;
   TableEnd end_;
+  double misfit_ = 0;
 };
-
-// A radial motion stays exactly radial.
-void drop_turning(TableEnd& end) {
-  end.state.phi = end.state.angular_momentum = 0;
-  for (auto& term : end.force) term[1] = 0;
-}
 
 }  // namespace
 
@@ -181,35 +197,38 @@ Push TableEnd::push(double beyond) const {
   return sum;
 }
 
-TableEnd TableEnd::shifted() const {
-  const double speed = 2 * noise * state.r / length * state.pace();
-  TableEnd result = *this;
-  result.state.r *= 1 + noise / 2;
-  result.state.velocity += std::copysign(speed, state.velocity);
-  if (state.angular_momentum != 0)
-    result.state.angular_momentum += std::copysign(speed * state.r, state.angular_momentum);
-  return result;
-}
-
 TableEnd fit_end(const PathSamples& rows, int direction) {
-  std::optional<TableEnd> best;
-  double least = std::numeric_limits<double>::infinity();
-  for (int k = 0; k <= shortenings && !(least <= allowed_misfit); ++k) {
-    const std::vector<PathSample> near = rows_near(rows, direction, std::ldexp(longest_change, -k));
-    for (EndFit fit(near, direction);; fit.add_term()) {
-      if (const double misfit = fit.improve(); !best || misfit < least) {
-        best = fit.end();
-        least = std::fmin(misfit, least);
-        if (std::ranges::all_of(near, [](const PathSample& row) { return row.phi == 0; }))
-          drop_turning(*best);
-      }
-      if (least <= allowed_misfit || !fit.can_add_term()) break;
+  std::optional<EndFit> best;
+  const auto good = [&] { return best && best->misfit() <= allowed_misfit; };
+  for (int shortened = 0; shortened <= shortenings && !good(); ++shortened) {
+    for (EndFit fit(rows, direction, shortened);; fit.add_term()) {
+      fit.improve();
+      if (!best || !(fit.misfit() * least_improvement >= best->misfit())) best = fit;
+      if (good() || !fit.can_add_term()) break;
     }
   }
-  TableEnd end = best.value();
-  end.noise = std::min(end.noise * std::max(least, 1.0), 1.0);
-  end.state.phi += rows.sample(direction < 0 ? 0 : rows.count - 1).phi;
-  return end;
+  return best.value().end();
+}
+
+TableEnd rival_end(const PathSamples& shaken_rows, const TableEnd& end, double strength) {
+  TableEnd result = end;
+  if (!end.force.empty()) {
+    EndFit fit(shaken_rows, end.direction, end.shortened);
+    for (size_t k = 0; k < end.force.size(); ++k) {
+      fit.improve();
+      fit.add_term();
+    }
+    fit.improve();
+    result = fit.end();
+    result.circular = end.circular;
+  }
+  MotionState& state = result.state;
+  const double speed = 2 * strength * end.noise * state.r / end.length * state.pace();
+  state.r *= 1 + strength * end.noise / 2;
+  state.velocity += std::copysign(speed, state.velocity);
+  if (state.angular_momentum != 0)
+    state.angular_momentum += std::copysign(speed * state.r, state.angular_momentum);
+  return result;
 }
 
 }  // namespace rwz

@@ -15,6 +15,7 @@ struct TableEnd {
   double tau;
   int direction;  ///< of τ beyond it
   MotionState state;
+  int shortened;  ///< how often the stretch that was fitted had to be halved
   double length;  ///< in τ, of the rows that were fitted
   double noise;   ///< of those rows, or their misfit if that is more, over r
   bool circular;  ///< whether r is constant in them
@@ -23,11 +24,13 @@ struct TableEnd {
 
   /// At this distance in τ beyond the end, which is negative among the rows.
   [[nodiscard]] Push push(double beyond) const;
-  /// With its state as far off as the noise allows, toward more energy.
-  [[nodiscard]] TableEnd shifted() const;
 };
 
 /// `direction` is −1 for the start of the rows, and 1 for their end.
 TableEnd fit_end(const PathSamples& rows, int direction);
+
+/// The same kind of motion through rows with other noise, and then with its state as far off as
+/// this part of the noise allows, toward more energy.
+TableEnd rival_end(const PathSamples& shaken_rows, const TableEnd& end, double strength);
 
 }  // namespace rwz

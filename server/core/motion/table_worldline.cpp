@@ -24,6 +24,9 @@ constexpr double longest_plunge = 2000;
 constexpr double last_radius = 3;
 // The rival's acceleration is off by about as much as the fit's own.
 constexpr double acceleration_margin = 3;
+// A rival that is not timelike is made again with this part of its noise, up to so many times.
+constexpr double weakening = 0.25;
+constexpr int most_weakenings = 3;
 
 class TableWorldline final : public SplineWorldline {
  public:
@@ -64,7 +67,8 @@ class TableWorldline final : public SplineWorldline {
     course_.typical_frequency = course_.falls_in ? plunge_frequency : fastest_change();
   }
 
-  void set_rival(std::shared_ptr<TableWorldline> rival) {
+  void set_rival(std::shared_ptr<TableWorldline> rival, double strength) {
+    rival_strength_ = strength;
     rival->course_ = course_;
     rival->elements_ = elements_;
     double count = 0;
@@ -72,16 +76,16 @@ class TableWorldline final : public SplineWorldline {
       const auto [along, across] = acceleration(tau);
       const auto [rival_along, rival_across] = rival->acceleration(tau);
       facts_.acceleration = std::max(facts_.acceleration, std::hypot(along, across));
-      facts_.acceleration_error =
-          std::max(facts_.acceleration_error,
-                   acceleration_margin * std::hypot(along - rival_along, across - rival_across));
+      facts_.acceleration_error = std::max(
+          facts_.acceleration_error,
+          acceleration_margin / strength * std::hypot(along - rival_along, across - rival_across));
       const OrbitPoint own = at(tau);
       const OrbitPoint other = rival->at(tau);
       roughness_ +=
           static_cast<double>(std::hypot(other.sigma / own.sigma - 1, other.phi - own.phi));
       ++count;
     });
-    roughness_ /= count;
+    roughness_ /= count * strength;
     rival_ = std::move(rival);
   }
 
@@ -90,6 +94,7 @@ class TableWorldline final : public SplineWorldline {
   }
   [[nodiscard]] const TableFacts* table() const override { return &facts_; }
   [[nodiscard]] std::shared_ptr<const Worldline> rival() const override { return rival_; }
+  [[nodiscard]] double rival_strength() const override { return rival_strength_; }
   [[nodiscard]] double roughness() const override { return roughness_; }
 
  private:
@@ -121,6 +126,7 @@ class TableWorldline final : public SplineWorldline {
   TableFacts facts_;
   Interval slices_;  // of the rows
   std::shared_ptr<const TableWorldline> rival_;
+  double rival_strength_ = 1;
   double roughness_ = 0;
 };
 
@@ -149,18 +155,24 @@ std::shared_ptr<const Worldline> table_worldline(Trajectory table) {
   const TableEnd last = fit_end(sliced.rows(), 1);
   const ExtendedEnd past = extend(first);
   const ExtendedEnd future = extend(last);
-  Spline spline = fit_path(joined(past, sliced.rows(), future));
-
-  const ExtendedEnd rival_past = extend(first.shifted());
-  const ExtendedEnd rival_future = extend(last.shifted());
-  auto rival = std::make_shared<TableWorldline>(
-      sliced, rival_past,
-      fit_path_closer(joined(rival_past, sliced.shaken_rows(), rival_future), spline));
-  auto worldline = std::make_shared<TableWorldline>(sliced, past, std::move(spline));
+  const auto worldline =
+      std::make_shared<TableWorldline>(sliced, past, fit_path(joined(past, sliced.rows(), future)));
   require_timelike(sliced, *worldline);
-  require_timelike(sliced, *rival);
   worldline->set_course(future, last.circular);
-  worldline->set_rival(std::move(rival));
+
+  std::shared_ptr<TableWorldline> rival;
+  double strength = 1;
+  for (int weakened = 0; weakened <= most_weakenings && (!rival || rival->first_flaw());
+       ++weakened) {
+    strength = std::pow(weakening, weakened);
+    const PathSamples shaken = sliced.shaken_rows(strength);
+    const ExtendedEnd before = extend(rival_end(shaken, first, strength));
+    const ExtendedEnd after = extend(rival_end(shaken, last, strength));
+    rival = std::make_shared<TableWorldline>(
+        sliced, before, fit_path_closer(joined(before, shaken, after), worldline->spline()));
+  }
+  require_timelike(sliced, *rival);
+  worldline->set_rival(std::move(rival), strength);
   return worldline;
 }
 

@@ -104,6 +104,8 @@ class Worldline {
   /// the distance between their results measures what the table leaves open.
   [[nodiscard]] virtual const TableFacts* table() const { return nullptr; }
   [[nodiscard]] virtual std::shared_ptr<const Worldline> rival() const { return nullptr; }
+  /// The part of the table's noise that the rival has. With all of it, it may not be timelike.
+  [[nodiscard]] virtual double rival_strength() const { return 1; }
   /// The usual distance from the rival, in φ and in r over its value.
   [[nodiscard]] virtual double roughness() const { return 0; }
 

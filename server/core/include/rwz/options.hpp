@@ -107,6 +107,9 @@ void validate(const ModeOptions& options);
 /// A rough figure for the CPU seconds of solve_mode(), for limits and for sharing out work.
 double estimated_seconds(const ModeOptions& options);
 
+/// Roughly the bytes of a windowed orbit's signals; zero for any other result.
+double estimated_signal_bytes(const ModeOptions& options);
+
 /// Lower bounds, from leading-order formulas, on the orbit's fluxes summed over all modes.
 Fluxes flux_scale(const Orbit& orbit, Field field);
 

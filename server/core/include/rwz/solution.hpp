@@ -52,6 +52,7 @@ struct Reading {
   double t = 0;
   double r = 0;
   Limits inner, outer;  ///< from smaller and from larger r
+  double phi = 0;
 };
 
 /// Every Measured of a Reading, in the order of their declarations.
@@ -119,6 +120,8 @@ struct ModeSolution {
   Interval slices;
 
   [[nodiscard]] bool tolerance_met() const { return excess <= 1; }
+  /// Makes its excesses and outcomes at least as bad as another's.
+  void take_worst(const ModeSolution& other);
 };
 
 /// The mode where `point` is on the orbit, from a solution for (l, |m|) with steady initial data.
