@@ -15,7 +15,7 @@ void print_header(const v1::Header& header) {
   fmt::print("# {}{}{}\n", header.command(), header.field().empty() ? "" : ", " + header.field(),
              header.has_orbit() ? ", " + orbit_text(header.orbit()) : "");
   std::vector<Cell> cells;
-  flatten(header.settings(), cells);
+  if (header.has_settings()) flatten(header.settings(), cells);
   std::string settings;
   for (const Cell& cell : cells) settings += fmt::format("{} {}, ", cell.name, cell.value);
   const v1::Conventions& conventions = header.conventions();

@@ -126,7 +126,7 @@ def test_without_a_server_only_the_results_are_stored(home):
 
 def test_a_job_goes_on_after_the_server_is_killed(home):
     server = Server(home, "--threads 1").start()
-    words = f"flux --lmax 4 --tol 1e-5 --trajectory {save(home, circle(1000))}"
+    words = f"flux --lmax 6 --tol 1e-5 --trajectory {save(home, circle(3000))}"
     home.run(f"{words} {server.at} --detach --name long")
     server.stop(signal.SIGKILL)
     expected = home.json(words)
@@ -272,7 +272,8 @@ def test_the_orbit_command_in_each_format(home):
     assert table.tolist() == [[sample["t"], sample["r"], sample["phi"]] for sample in document["samples"]]
     assert "horizon" in (home.folder / "path.svg").read_text()
     text = home.run(words).stdout
-    assert text.startswith("# orbit, eccentric orbit") and "# radial period = " in text and "normalisation" not in text
+    assert text.startswith("# orbit, eccentric orbit") and "# radial period = " in text
+    assert "normalisation" not in text and "precision" not in text
     for name in "path.csv", "-":
         assert home.json(f"orbit --trajectory {name}", input=text)["trajectory"]["rows"] == 1201
 
