@@ -32,7 +32,9 @@ double step_needed(const ModeOptions& options, const Resolution& resolution, dou
 }
 
 StepControl::StepControl(const ModeOptions& options, const Resolution& resolution)
-    : options_(options), resolution_(resolution) {
+    : options_(options),
+      resolution_(resolution),
+      ringing_step_(step_for_ringing(options.mode, resolution)) {
   const double tau = resolution.span.from;
   const auto r = static_cast<double>(options.orbit.at(tau).radius());
   change_to(std::min(step_needed(options, resolution, tau), r), tau);
@@ -45,9 +47,14 @@ void StepControl::change_to(double wanted, double tau) {
 }
 
 double StepControl::next(double tau) {
-  const double waited = tau - since_ - ringdown_time(resolution_.digits);
-  const double grown = std::min(least_need_, most_growth * step_);
-  if (waited > grown * steps_per_e_fold(resolution_)) change_to(grown, tau);
+  // What is faster than the ringing only has to cross the orbit.
+  const bool outruns_ringing = least_growth * step_room * step_ < ringing_step_;
+  const double grown =
+      std::min({least_need_, most_growth * step_, outruns_ringing ? ringing_step_ : unlimited});
+  const double waited = tau - since_ - grown * steps_per_e_fold(resolution_);
+  if (waited > ringdown_time(resolution_.digits) ||
+      (outruns_ringing && waited > 0 && waited > options_.orbit.at(tau).radius()))
+    change_to(grown, tau);
   while (true) {
     // Interpolation reaches this far beyond the run.
     const Interval ahead{tau, tau + (run + signal_margin / 2.0) * step_};

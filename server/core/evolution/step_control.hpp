@@ -28,6 +28,7 @@ class StepControl {
 
   const ModeOptions& options_;
   const Resolution& resolution_;
+  double ringing_step_;
   double step_ = 0;
   double since_ = 0;       // the slice from which a longer step would have done
   double least_need_ = 0;  // since then
