@@ -203,7 +203,7 @@ class TableOutput final : public Output {
     }
     const v1::WaveformSample::AtParticle& at = sample.particle();
     return Row{plain_column("t", at.t()), plain_column("r", at.r()),
-               plain_column("phi", at.phi())} +
+               at.has_phi() ? plain_column("phi", at.phi()) : Column{"phi", 12, ""}} +
            complex_columns("psi_inner", at.psi_inner(), error.psi_particle()) +
            with_error("psi_outer", at.psi_outer(), error.psi_particle()) +
            complex_columns("pi_inner", at.pi_inner(), error.pi_particle()) +

@@ -158,22 +158,34 @@ ModeSolution solve_as_requested(const ModeOptions& options, const Monitor& monit
   return trial.solution;
 }
 
-ModeSolution solve_automatically(const ModeOptions& options, const Monitor& monitor) {
-  const std::optional<ModeOptions> rival = on_rival(options);
-  if (!rival) return Ladder(options, monitor).climb().solution;
-  // Half of the tolerance is left to the table.
+// Half of this tolerance is left to the table.
+ModeSolution solve_on_table(const ModeOptions& options, const ModeOptions& rival, double tolerance,
+                            const Monitor& monitor) {
   ModeOptions eased = options;
-  eased.tolerance = worthwhile_tolerance(options) / 2;
+  eased.tolerance = tolerance / 2;
   Ladder ladder(eased, monitor);
   Trial trial = ladder.climb();
   ModeSolution& solution = trial.solution;
-  const Trial other = evolve(*rival, automatic_resolution(*rival, ladder.best_digits()),
+  const Trial other = evolve(rival, automatic_resolution(rival, ladder.best_digits()),
                              solution.settings.extended, monitor);
   const ModeSolution of_table = with_table_errors(options, other, trial);
   add_errors(of_table, solution);
   const Criterion& criterion = criterion_of(options);
   solution.table_excess = criterion.excess(options, of_table).worst();
   note_excess(criterion.excess(options, solution), solution);
+  return solution;
+}
+
+ModeSolution solve_automatically(const ModeOptions& options, const Monitor& monitor) {
+  const std::optional<ModeOptions> rival = on_rival(options);
+  if (!rival) return Ladder(options, monitor).climb().solution;
+  const double eased = worthwhile_tolerance(options);
+  ModeSolution solution = solve_on_table(options, *rival, eased, monitor);
+  // The table may be better than it seemed.
+  if (solution.excess > std::max(1.0, 2 * solution.table_excess) && eased > options.tolerance) {
+    const double needed = options.tolerance * std::max(1.0, solution.table_excess / 2);
+    solution = solve_on_table(options, *rival, needed, monitor);
+  }
   return solution;
 }
 

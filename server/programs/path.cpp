@@ -82,7 +82,8 @@ class PathProgram final : public Program {
         v1::Path::Sample& sample = *path.add_samples();
         sample.set_t(sampling_.at(index));
         sample.set_r(static_cast<double>(point.radius()));
-        sample.set_phi(static_cast<double>(point.phi) + 0.0);
+        // Round-off must not show where φ is zero by definition.
+        sample.set_phi(std::abs(point.phi) < 1e-17L ? 0 : static_cast<double>(point.phi));
       }
       path.set_more(index < sampling_.count);
       run.emit(std::exchange(event, {}));

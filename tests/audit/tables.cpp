@@ -62,7 +62,7 @@ Motion draw_motion(Draw& draw, unsigned number) {
       motion.from -= 200;
       motion.to += 200;
       motion.frequency = draw.log_between(0.1, 1);
-      motion.wiggle = draw.log_between(1e-5, 0.1);
+      motion.wiggle = draw.log_between(1e-4, 0.1);
       motion.name += fmt::format(" + {} sin({} t)", motion.wiggle, motion.frequency);
       return motion;
     }
@@ -196,7 +196,8 @@ void audit_table(unsigned seed, unsigned number, bool verbose, Tally& tally) {
   Motion motion = draw_motion(draw, number);
   if (draw.chance(0.3)) motion.geodesic = motion.geodesic.mirror_image();
   const double widest = motion.wiggle > 0 ? 1 / motion.frequency : 5;
-  const Writing writing{draw.from_to(6, 15),
+  // No estimate can know of a wiggle that is lost in the rounding.
+  const Writing writing{draw.from_to(motion.wiggle > 0 ? 8 : 6, 15),
                         draw.chance(0.25) ? widest : draw.log_between(0.1, widest),
                         draw.chance(0.3), draw.chance(0.3)};
   const bool scalar = draw.chance(0.3);

@@ -19,6 +19,10 @@ namespace {
 // Enough for the largest distance in a piece to be no accident, and few enough to hold in memory.
 constexpr size_t piece_steps = 1024;
 constexpr size_t any_steps = 1U << 30U;
+// The pace of a windowed orbit is that of its worst moment, so it can start this many digits lower
+// than others do. Measure the time of audit_tables.
+constexpr double spare_digits = 0.8;
+constexpr double least_piece_digits = 3;
 // A resolution is good enough once its errors are this part of the table's.
 constexpr double part_of_table_error = 0.3;
 
@@ -40,7 +44,7 @@ class PieceSolver {
         allowed_(boundary_channels + particle_channels) {
     ModeOptions eased = options;
     eased.tolerance = silent(options) ? 0.1 : worthwhile_tolerance(options);
-    digits_ = criterion_.first_digits(eased);
+    digits_ = std::max(criterion_.first_digits(eased) - spare_digits, least_piece_digits);
     extended_ =
         options.precision == Precision::extended || (digits_ > standard_ceiling && may_extend());
     digits_ = std::min(digits_, ceiling());
@@ -157,8 +161,9 @@ class PieceSolver {
       of_table = with_table_errors(options_, rival_.piece, fine_.piece);
       for (size_t c = 0; c < worthwhile.size(); ++c) {
         const double error = channel_error(*of_table, c);
-        // A waveform's table is judged by its waves: noise weighs far more at the particle.
-        if (c >= boundary_channels && demands_of(options_).waves) allowed[c] += 2 * error;
+        // A waveform's table is judged by Ψ at the boundaries. Noise weighs far more in the rest.
+        if ((c >= boundary_channels || c % 2 == 1) && demands_of(options_).waves)
+          allowed[c] += 2 * error;
         worthwhile[c] = std::max(allowed[c] - error, part_of_table_error * error);
       }
       solution.table_excess = signal_excess(*of_table, allowed).worst();

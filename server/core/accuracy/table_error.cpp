@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "rwz/limits.hpp"
+#include "server/core/measure/signal.hpp"
 #include "server/core/motion/worldline.hpp"
 
 namespace rwz {
@@ -12,10 +13,11 @@ namespace {
 // audit_tables.
 
 // The rival's noise is as large as the table's, but is another draw. This covers their ratio.
-constexpr double rival_margin = 3;
+constexpr double rival_margin = 3.5;
 // The distance in a spectrum can vanish by accident, but not at so many frequencies on each side.
 constexpr ptrdiff_t spectrum_neighbours = 8;
-constexpr double part_of_roughness = 0.1;
+// The table's errors are mostly more than this many times its roughness.
+constexpr double roughness_gain = 5;
 
 // Calls visit(error) for every error of a solution, always in the same order.
 template <class Solution, class Visit>
@@ -36,6 +38,12 @@ void spread_over_neighbours(std::vector<Estimate>& spectrum) {
   }
 }
 
+// Likewise a distance on one side of the particle.
+void spread_over_sides(std::vector<double>& errors) {
+  for (size_t c = 0; c + side_channels < errors.size(); ++c)
+    errors[c] = errors[c + side_channels] = std::max(errors[c], errors[c + side_channels]);
+}
+
 }  // namespace
 
 std::optional<ModeOptions> on_rival(const ModeOptions& options) {
@@ -47,7 +55,7 @@ std::optional<ModeOptions> on_rival(const ModeOptions& options) {
 }
 
 double worthwhile_tolerance(const ModeOptions& options) {
-  return std::clamp(part_of_roughness * options.orbit.worldline().roughness(), options.tolerance,
+  return std::clamp(roughness_gain * options.orbit.worldline().roughness(), options.tolerance,
                     limits::max_tolerance);
 }
 
@@ -58,6 +66,7 @@ ModeSolution with_table_errors(const ModeOptions& options, const Trial& rival, T
   other.solution.slice.resize(trial.solution.slice.size());
   criterion_of(options).add_distance(options, other, trial);
   spread_over_neighbours(trial.solution.spectrum);
+  spread_over_sides(trial.solution.particle.errors);
   const double margin = rival_margin / options.orbit.worldline().rival_strength();
   for_each_error(trial.solution, [&](double& error) { error *= margin; });
   return std::move(trial.solution);

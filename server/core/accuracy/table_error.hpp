@@ -11,7 +11,7 @@ namespace rwz {
 /// The same options on the rival, if the orbit has one.
 std::optional<ModeOptions> on_rival(const ModeOptions& options);
 
-/// No tolerance much below the table's roughness is worth the time.
+/// The tolerance, or a looser one if the table is probably too rough for it.
 double worthwhile_tolerance(const ModeOptions& options);
 
 /// `trial` with the table's errors in place of its own. `rival` has the same resolution.

@@ -23,7 +23,7 @@ constexpr double windowed_first_digits = 3;
 // orbit are too faint to count, and it stops at this part of where that begins.
 constexpr double tail_margin = 0.1;
 constexpr double tail_power = 0.3;
-constexpr double faint_wave_margin = 0.05;
+constexpr double faint_wave_margin = 0.3;
 
 // These parts of the leading-order power are below the true one. After a plunge it is the last part
 // of the largest.
@@ -108,8 +108,10 @@ class WindowedRegime final : public Regime {
     const int l = options.mode.l;
     const double accuracy = resolution.accuracy();
     Interval& span = resolution.span = slices_needed(options);
+    const double first = span.from;
     span.from = std::floor(worldline.start_before(span.from, l, accuracy) -
                            ringdown_time(resolution.digits));
+    resolution.lead = first - span.from;
     resolution.order = damping_order(options, resolution.digits);
 
     Interval radii = worldline.radii(span);
@@ -118,11 +120,11 @@ class WindowedRegime final : public Regime {
     radii = {std::max(std::min(radii.from, later.from), 2.0), std::max(radii.to, later.to)};
     const double slowest = tail_margin * std::pow(accuracy, tail_power) / (span.to - span.from);
     const double faintest =
-        l == 0 ? 0 : faint_wave_margin * std::pow(accuracy, 1.0 / l) * 4 / std::pow(radii.to, 1.5);
+        l == 0 ? 0 : faint_wave_margin * std::pow(accuracy, 1.0 / l) * 4 / radii.to;
     lay_elements(
         options,
         {.farthest = 2 / radii.to,
-         .lowest_rate = std::min(std::max(slowest, faintest), 1 / radii.to),
+         .lowest_rate = std::min(std::max(slowest, faintest), std::pow(radii.to, -1.5)),
          .waves = demands_of(options).waves,
          .particle_width =
              [&](double sigma) { return moving_particle_width(options, resolution, sigma); },
@@ -228,10 +230,10 @@ std::unique_ptr<WindowedEvolution> begin_window(const ModeOptions& options,
                             .times = {static_cast<double>(start.forerunner.point.tau)}};
   if (!earlier.orbit.course().steady()) {
     const Monitor before_the_start = [&](const Progress&) { return !monitor || monitor({}); };
-    start.state = regime_of(earlier.orbit)
-                      .evolve(earlier, automatic_resolution(earlier, resolution.digits), extended,
-                              before_the_start, {})
-                      .on_slice;
+    Resolution own = automatic_resolution(earlier, resolution.digits);
+    own.passing_state = true;
+    start.state =
+        regime_of(earlier.orbit).evolve(earlier, own, extended, before_the_start, {}).on_slice;
   }
   return start_windowed(options, resolution, extended, start);
 }

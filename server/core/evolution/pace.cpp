@@ -34,6 +34,10 @@ constexpr double harmonics_per_digit = 0.3;
 constexpr double harmonics_per_l = 0.4;
 constexpr double eccentricity_power = 0.35;
 
+// On a windowed orbit that is nearly a circle, all of a mode has the highest frequency that is
+// followed. Measure the time of the plunge from the ISCO.
+constexpr double circle_margin = 1.25;
+
 // A signal that is read between steps may turn by phase·accuracy^(1/points) in one, where `points`
 // is the width of its interpolation. Measure on waveforms, at times between the steps.
 struct Interpolation {
@@ -68,7 +72,7 @@ constexpr double lower_order_margin = 1.3;
 // and by elements that span this many of those steps, in r and t, for each degree. Measure with
 // audit_tables, on the wiggling orbits.
 constexpr double detail_step = 1.4;
-constexpr double detail_width = 0.3;
+constexpr double detail_width = 0.2;
 
 // At ten digits, a plunge's step is at most this over l + 2, to follow the ringing; interpolation
 // decides how that goes with the digits. Measure on the ringdown of l = 2 and l = 20.
@@ -97,7 +101,9 @@ double eccentricity_at(const Course& course, const OrbitPoint& point, const Mome
 double harmonics_of(const ModeOptions& options, const Resolution& resolution, double eccentricity) {
   const double beyond =
       1 + harmonics_per_digit * resolution.digits + harmonics_per_l * options.mode.l;
-  return std::max(options.mode.m + beyond * std::pow(eccentricity, eccentricity_power), 1.0);
+  const double least =
+      options.orbit.course().windowed() ? std::max(options.mode.m, 1) * circle_margin : 1;
+  return std::max(options.mode.m + beyond * std::pow(eccentricity, eccentricity_power), least);
 }
 
 }  // namespace
@@ -113,10 +119,12 @@ double moving_particle_width(const ModeOptions& options, const Resolution& resol
                                                         : mean_flux_margin;
   const double width = element_width(resolution.degree, growth_of(options.mode),
                                      resolution.accuracy() * (crossing_margin * further));
-  const double detail = options.orbit.worldline().detail_outside(sigma);
+  const Worldline& worldline = options.orbit.worldline();
+  const double detail = worldline.detail_outside(sigma);
   if (detail == 0) return width;
-  return std::min(
-      width, detail_width * resolution.degree * step_for_detail(resolution, detail) * 2 * sigma);
+  // That detail is squeezed already.
+  return std::min(width, detail_width * resolution.degree * step_for_detail(resolution, detail) *
+                             2 * sigma / worldline.doppler_factor(sigma));
 }
 
 double step_for_detail(const Resolution& resolution, double detail) {

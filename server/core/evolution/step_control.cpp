@@ -36,8 +36,9 @@ StepControl::StepControl(const ModeOptions& options, const Resolution& resolutio
       resolution_(resolution),
       ringing_step_(step_for_ringing(options.mode, resolution)) {
   const double tau = resolution.span.from;
-  const auto r = static_cast<double>(options.orbit.at(tau).radius());
-  change_to(std::min(step_needed(options, resolution, tau), r), tau);
+  // The first slice that counts needs samples before it. More steps than that precede any growth.
+  change_to(std::min(step_needed(options, resolution, tau), resolution.lead / (2 * signal_margin)),
+            tau);
 }
 
 void StepControl::change_to(double wanted, double tau) {
@@ -53,7 +54,7 @@ double StepControl::next(double tau) {
       std::min({least_need_, most_growth * step_, outruns_ringing ? ringing_step_ : unlimited});
   const double waited = tau - since_ - grown * steps_per_e_fold(resolution_);
   if (waited > ringdown_time(resolution_.digits) ||
-      (outruns_ringing && waited > 0 && waited > options_.orbit.at(tau).radius()))
+      (outruns_ringing && waited > 0 && waited > options_.orbit.at(since_).radius() / 2))
     change_to(grown, tau);
   while (true) {
     // Interpolation reaches this far beyond the run.

@@ -83,7 +83,7 @@ Trial evolve_transient(const ModeOptions& options, const Resolution& resolution,
   const Demands demands = demands_of(options);
   const Schedule schedule(options, resolution);
   const std::vector<double> slices = schedule.slices();
-  MovingGrid grid(options.orbit, resolution, demands.slice);
+  MovingGrid grid(options.orbit, resolution, demands.slice && !resolution.passing_state);
   grid.follow(options.orbit.at(slices.front()));
   auto discrete =
       std::make_unique<DiscreteMode<Real>>(options.orbit, options.mode, grid.resolution());

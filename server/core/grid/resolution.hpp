@@ -34,8 +34,12 @@ struct Resolution {
   /// Transient orbits: results count while the particle is inside the radius `reach`.
   double reach = 0;
   std::optional<TurnOn> turn_on;
-  /// Windowed orbits: the slices on which the evolution starts and ends.
+  /// A snapshot that only serves to evolve on need be no better than the evolution's own state.
+  bool passing_state = false;
+  /// Windowed orbits: the slices on which the evolution starts and ends, and how long it runs
+  /// before its results count.
   Interval span;
+  double lead = 0;
 
   [[nodiscard]] double accuracy() const { return std::pow(10, -digits); }
   /// Sets `nodes` from the edges and the degree.

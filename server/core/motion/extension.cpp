@@ -128,9 +128,17 @@ ExtendedEnd held_at_once(const TableEnd& end) {
   return Walk(end, switch_from_start(2 * width)).finish(Extension::held);
 }
 
+// On the table's own circle.
+ExtendedEnd held_as_it_is(TableEnd end) {
+  end.state.velocity = 0;
+  end.force.clear();
+  const double width = 1 / end.state.rate_of_change();
+  return Walk(end, Switch{-flat_after * width, width}).finish(Extension::held);
+}
+
 // A past that cannot be a geodesic's ends at its latest apastron, or where the walk gives up.
 ExtendedEnd extend_past(const TableEnd& end) {
-  if (end.circular) return held_at_once(end);
+  if (end.circular) return held_as_it_is(end);
   Walk walk(end, std::nullopt);
   std::optional<Switch> stop;
   for (bool judged = false; !(judged && stop);) {
@@ -153,7 +161,7 @@ ExtendedEnd extend_past(const TableEnd& end) {
 
 ExtendedEnd extend_future(const TableEnd& end) {
   // Noise would soon throw the particle off a circular geodesic that is unstable.
-  if (end.circular && end.force.empty()) return held_at_once(end);
+  if (end.circular && end.force.empty()) return held_as_it_is(end);
   Walk walk(end, std::nullopt);
   ExtendedEnd result = walk.finish(Extension::bound);
   if (walk.state().energy() >= 1) result.kind = Extension::unbound;

@@ -53,6 +53,7 @@ void SplineWorldline::survey(size_t interval) {
   const double length = spline.start(interval + 1) - spline.start(interval);
   Interval radii{std::numeric_limits<double>::infinity(), 0};
   Band worst;
+  double detail = 0;
   for (int k = 0; k < looks_per_interval; ++k) {
     const double x = spline.start(interval) + length * k / (looks_per_interval - 1);
     const Spline::Local local = spline.at(x, detail_order + 1);
@@ -67,14 +68,16 @@ void SplineWorldline::survey(size_t interval) {
     radii = {std::min(radii.from, r - bulge), std::max(radii.to, r + bulge)};
     if (r < 2) continue;
     const auto [radial, angular] = local.terms[detail_order];
-    worst.detail =
-        std::max(worst.detail, std::hypot(radial / r, angular) * std::tgamma(detail_order + 1));
+    const double own = std::hypot(radial / r, angular) * std::tgamma(detail_order + 1);
+    const double advanced_rate = 1 + local.terms[1][0] * (1 + 2 / r) / 2;  // dv/4dτ
+    detail = std::max(detail, own);
+    worst.detail = std::max(worst.detail, own / std::pow(advanced_rate, detail_order));
     worst.doppler_factor = std::min(
         worst.doppler_factor, infall_squeezing(motion.momenta, 2 / r, std::abs(motion.velocity)));
   }
   if (radii.to == 0) radii = {1, 1};
-  stretches_.push_back({static_cast<float>(radii.from), static_cast<float>(radii.to),
-                        static_cast<float>(worst.detail)});
+  stretches_.push_back(
+      {static_cast<float>(radii.from), static_cast<float>(radii.to), static_cast<float>(detail)});
   bands_.resize(std::max(bands_.size(), band_index(radii.to) + 1));
   for (size_t k = band_index(std::max(radii.from, 2.0)); k <= band_index(radii.to); ++k) {
     bands_[k] = {std::min(bands_[k].doppler_factor, worst.doppler_factor),

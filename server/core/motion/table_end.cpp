@@ -121,6 +121,7 @@ class EndFit {
 
   [[nodiscard]] TableEnd end() const {
     TableEnd end = end_;
+    if (end.circular) set_circle(end.state);
     // A radial motion stays exactly radial.
     if (std::ranges::all_of(rows_, [](const PathSample& row) { return row.phi == 0; })) {
       end.state.phi = end.state.angular_momentum = 0;
@@ -136,6 +137,16 @@ class EndFit {
     double sum = 0;
     for (const double residual : residuals) sum += residual * residual;
     return std::sqrt(sum / static_cast<double>(residuals.size()));
+  }
+
+  // The mean radius, and the angular velocity that the fit gave. A geodesic would tie the two.
+  void set_circle(MotionState& state) const {
+    const double turning = state.angular_momentum / (state.r * state.r * state.pace());
+    double offset = 0;
+    for (const PathSample& row : rows_) offset += row.r - rows_.front().r;
+    state.r = rows_.front().r + offset / static_cast<double>(rows_.size());
+    state.angular_momentum = state.r * state.r * turning /
+                             std::sqrt(proper_rate_squared(2 / state.r, 0.0, state.r * turning));
   }
 
   // In units that move the particle by about this part of r.
@@ -212,7 +223,7 @@ TableEnd fit_end(const PathSamples& rows, int direction) {
 
 TableEnd rival_end(const PathSamples& shaken_rows, const TableEnd& end, double strength) {
   TableEnd result = end;
-  if (!end.force.empty()) {
+  if (!end.force.empty() || end.circular) {
     EndFit fit(shaken_rows, end.direction, end.shortened);
     for (size_t k = 0; k < end.force.size(); ++k) {
       fit.improve();
@@ -224,7 +235,7 @@ TableEnd rival_end(const PathSamples& shaken_rows, const TableEnd& end, double s
   }
   MotionState& state = result.state;
   const double speed = 2 * strength * end.noise * state.r / end.length * state.pace();
-  state.r *= 1 + strength * end.noise / 2;
+  state.r *= 1 + 2 * strength * end.noise;
   state.velocity += std::copysign(speed, state.velocity);
   if (state.angular_momentum != 0)
     state.angular_momentum += std::copysign(speed * state.r, state.angular_momentum);

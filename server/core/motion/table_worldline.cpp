@@ -16,7 +16,9 @@ namespace {
 
 // In τ: what an evolution needs of an extension beyond its window, for the hole's ringing to die.
 constexpr double evolution_room = 160;
-// The steps and the lead of an unbound extension grow with its length, and take most of it.
+// The steps that interpolation needs beyond a window take more. So an extension is this many times
+// as long as it can be asked for: much longer if its steps grow with its length.
+constexpr double bound_room = 1.5;
 constexpr double unbound_room = 20;
 // A table is taken to end in a plunge if the horizon follows within this retarded time. A later
 // one is not followed beyond the radius given.
@@ -106,8 +108,8 @@ class TableWorldline final : public SplineWorldline {
   }
 
   static double reach_of(double table_end, double extension_end, Extension kind) {
-    const double length =
-        std::abs(extension_end - table_end) / (kind == Extension::bound ? 1.1 : unbound_room);
+    const double length = std::abs(extension_end - table_end) /
+                          (kind == Extension::bound ? bound_room : unbound_room);
     const double tau = table_end + std::copysign(std::max(length - evolution_room, 0.0),
                                                  extension_end - table_end);
     return std::clamp(4 * tau, -limits::max_time, limits::max_time);

@@ -89,7 +89,7 @@ class Worldline {
 
   /// How quickly it can change, beyond what any geodesic does: the largest derivative in τ, of
   /// order detail_order, of φ and of r over its value. The first is between two slices, and the
-  /// second wherever the particle is outside this σ.
+  /// second wherever the particle is outside this σ, as the waves that it sends inward have it.
   [[nodiscard]] virtual double detail(const Interval& /*slices*/) const { return 0; }
   [[nodiscard]] virtual double detail_outside(double /*sigma*/) const { return 0; }
 
