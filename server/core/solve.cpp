@@ -11,6 +11,8 @@
 #include "server/core/accuracy/pieces.hpp"
 #include "server/core/accuracy/reading_stream.hpp"
 #include "server/core/accuracy/table_error.hpp"
+#include "server/core/accuracy/window.hpp"
+#include "server/core/motion/worldline.hpp"
 
 namespace rwz {
 namespace {
@@ -176,6 +178,14 @@ ModeSolution solve_on_table(const ModeOptions& options, const ModeOptions& rival
   return solution;
 }
 
+ModeOptions on_spline(const ModeOptions& options, const Monitor& monitor) {
+  require_one_segment(options);
+  ModeOptions result = narrowed(options);
+  result.orbit =
+      Orbit(result.orbit.worldline().evolvable(options.tolerance, [&] { report(monitor, {}); }));
+  return result;
+}
+
 ModeSolution solve_automatically(const ModeOptions& options, const Monitor& monitor) {
   const std::optional<ModeOptions> rival = on_rival(options);
   if (!rival) return Ladder(options, monitor).climb().solution;
@@ -193,6 +203,7 @@ ModeSolution solve_automatically(const ModeOptions& options, const Monitor& moni
 
 ModeSolution solve_mode(const ModeOptions& options, const Monitor& monitor) {
   validate(options);
+  if (options.orbit.inspiral() != nullptr) return solve_mode(on_spline(options, monitor), monitor);
   const bool automatic = is_automatic(options);
   const bool radiates = !silent(options) && regime_of(options.orbit).radiates(options.mode);
   if (demands_of(options).fluxes && !radiates) return {};

@@ -129,6 +129,15 @@ std::optional<v1::Job> JobManager::earlier_submission(const Caller& caller,
 }
 
 void JobManager::require_affordable(const Workload& workload) const {
+  try {
+    require_within_quotas(workload);
+  } catch (const Failure& failure) {
+    if (workload.advice == nullptr) throw;
+    throw Failure(failure.code(), fmt::format("{}. {}", failure.what(), workload.advice));
+  }
+}
+
+void JobManager::require_within_quotas(const Workload& workload) const {
   require_at_most("modes per job", workload.modes, static_cast<double>(quotas_.modes_per_job));
   require_at_most("estimated CPU seconds per job", workload.seconds, quotas_.seconds_per_job);
   if (workload.bytes <= std::min(large_job_bytes, quotas_.bytes_per_job)) return;

@@ -37,7 +37,8 @@ int earliest_right_version(std::string_view rest) {
   const bool right = rest.starts_with("tail ") || (sound && !rounded);
   static_assert(solver_version == 3, "say which earlier results the new solver still serves");
   const bool windowed = rest.find(" isco ") != std::string_view::npos ||
-                        rest.find(" trajectory=") != std::string_view::npos;
+                        rest.find(" trajectory=") != std::string_view::npos ||
+                        rest.find(" nu=") != std::string_view::npos;
   return windowed ? 3 : right ? 1 : 2;
 }
 

@@ -1,7 +1,11 @@
 #include "server/programs/messages.hpp"
 
 #include <cmath>
+#include <numbers>
 
+#include "rwz/errors.hpp"
+#include "rwz/observer.hpp"
+#include "server/programs/inspiral_messages.hpp"
 #include "server/programs/table_messages.hpp"
 
 namespace rwz::server {
@@ -39,8 +43,13 @@ void add_conventions(v1::Conventions& conventions, const Orbit& orbit) {
 
 v1::Geodesic geodesic_message(const Orbit& orbit) {
   const auto narrow = [](long double value) { return static_cast<double>(value); };
-  constexpr std::array kinds{"circular", "eccentric", "scattering", "plunge", "isco", "trajectory"};
+  constexpr std::array kinds{"circular", "eccentric",  "scattering", "plunge",
+                             "isco",     "trajectory", "inspiral"};
   v1::Geodesic out;
+  if (orbit.inspiral() != nullptr) {
+    const Orbit start = Orbit::from_elements(narrow(orbit.p()), narrow(orbit.e()));
+    out = geodesic_message(orbit.angular_momentum() < 0 ? start.mirror_image() : start);
+  }
   out.set_kind(kinds.at(static_cast<size_t>(orbit.kind())));
   out.set_energy(narrow(orbit.energy()));
   out.set_angular_momentum(narrow(orbit.angular_momentum()));
@@ -59,6 +68,21 @@ v1::Geodesic geodesic_message(const Orbit& orbit) {
   return out;
 }
 
+v1::PhysicalUnits binary_units(const v1::Binary& binary, const Orbit& orbit) {
+  require_range("mass", binary.mass(), 1e-3, 1e13);
+  if (!(binary.small_mass() >= 0 && binary.small_mass() <= binary.mass()))
+    refuse("small_mass", binary.small_mass(), small_mass_rule);
+  v1::PhysicalUnits units;
+  units.set_mass(binary.mass());
+  units.set_small_mass(binary.small_mass());
+  units.set_seconds_per_m(binary.mass() * solar_mass_seconds);
+  const v1::Geodesic geodesic = geodesic_message(orbit);
+  const double hertz = 1 / (2 * std::numbers::pi * units.seconds_per_m());
+  if (geodesic.has_omega_r()) units.set_radial_hertz(geodesic.omega_r() * hertz);
+  if (geodesic.has_omega_phi()) units.set_azimuthal_hertz(geodesic.omega_phi() * hertz);
+  return units;
+}
+
 void describe_orbit(const NamedOrbit& named, bool gravity, v1::Header& header) {
   const Orbit& orbit = named.orbit;
   *header.mutable_orbit() = geodesic_message(orbit);
@@ -67,6 +91,7 @@ void describe_orbit(const NamedOrbit& named, bool gravity, v1::Header& header) {
       : orbit.course().falls_in ? "t = 0 and phi = 0 as the particle crosses r = 3"
                                 : "t = 0 and phi = 0 at periastron");
   if (orbit.table() != nullptr) describe_table(named, gravity, header);
+  if (orbit.inspiral() != nullptr) describe_inspiral(orbit, header);
 }
 
 v1::Header make_header(const std::string& command, const Request& request,

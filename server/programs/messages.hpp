@@ -52,6 +52,12 @@ void set_fluxes(Message& out, const Fluxes& fluxes, const Orbit& orbit) {
 
 v1::Geodesic geodesic_message(const Orbit& orbit);
 
+inline constexpr const char* small_mass_rule =
+    "it must be above 0, and at most the black hole's mass";
+
+/// What follows from the masses alone, of which the small one may be left out. Throws InvalidInput.
+v1::PhysicalUnits binary_units(const v1::Binary& binary, const Orbit& orbit);
+
 /// Sets the header's orbit and its origin of time, and what became of a table. `gravity` is false
 /// if the job is about the scalar field.
 void describe_orbit(const NamedOrbit& named, bool gravity, v1::Header& header);

@@ -19,15 +19,27 @@ ModeQueue::ModeQueue(Run& run, size_t count, std::function<ModeRequest(size_t)> 
           },
           full_window(run)) {}
 
+std::optional<ModeQueue::Queued> ModeQueue::next_task() {
+  if (queued_ == windows_.size()) {
+    if (!(split_ = source_())) return std::nullopt;
+    windows_ = segment_windows(split_->options);
+    queued_ = 0;
+  }
+  ModeRequest& request = split_.value();
+  if (windows_.empty()) return Queued{run_.ticket(mode_task(request)), 0, 1};
+  request.options.window = windows_[queued_];
+  return Queued{run_.ticket(mode_task(request)), queued_++, windows_.size()};
+}
+
 void ModeQueue::fill() {
   // A watcher only follows: the job's own run is ahead of it.
   const size_t window = run_.threads() > 0 ? window_ : 1;
   std::vector<Ticket*> fresh;
   bool last = false;
   while (!last && tickets_.size() < window) {
-    const std::optional<ModeRequest> request = source_();
-    last = !request;
-    if (request) fresh.push_back(tickets_.emplace_back(run_.ticket(mode_task(*request))).get());
+    std::optional<Queued> task = next_task();
+    last = !task;
+    if (task) fresh.push_back(tickets_.emplace_back(std::move(*task)).ticket.get());
   }
   if (run_.threads() == 0) return;
   // Modes get dearer with m. Ending on cheap ones lets the threads finish together.
@@ -58,12 +70,31 @@ SolvedMode ModeQueue::next_in_pieces(const PieceSink& sink) {
   return solved;
 }
 
-SolvedMode ModeQueue::take(const std::function<void(const v1::StoredResult&)>& on_part) {
-  run_.check();
-  fill();
-  const std::unique_ptr<Ticket> ticket = std::move(tickets_.at(0));
-  tickets_.pop_front();
-  const Ticket::Idle idle = [&](double fraction) { run_.idle(fraction); };
+SolvedMode ModeQueue::take(const PartSink& on_part) {
+  SolvedMode whole;
+  for (bool over = false; !over;) {
+    run_.check();
+    fill();
+    const Queued task = std::move(tickets_.at(0));
+    tickets_.pop_front();
+    SolvedMode solved = take_task(task, on_part);
+    if (task.segment > 0) {
+      solved.solution.take_worst(whole.solution);
+      accumulate(solved.solution.fluxes, whole.solution.fluxes);
+      solved.cached = solved.cached && whole.cached;
+      solved.settings.set_steps(solved.settings.steps() + whole.settings.steps());
+    }
+    whole = std::move(solved);
+    over = task.segment + 1 == task.segments;
+  }
+  return whole;
+}
+
+SolvedMode ModeQueue::take_task(const Queued& task, const PartSink& on_part) {
+  const std::unique_ptr<Ticket>& ticket = task.ticket;
+  const Ticket::Idle idle = [&](double fraction) {
+    run_.idle((static_cast<double>(task.segment) + fraction) / static_cast<double>(task.segments));
+  };
   const auto count_parts = [](const std::string& payload) {
     return parse_payload(payload).parts();
   };

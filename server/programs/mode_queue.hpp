@@ -1,4 +1,5 @@
-// A program's modes in order, with those ahead already queued so that every thread has work.
+// A program's modes in order, with those ahead already queued so that every thread has work. A mode
+// of an inspiral is several tasks, one for each segment, which are joined here.
 #pragma once
 
 #include <deque>
@@ -50,16 +51,29 @@ class ModeQueue {
   /// The same for signals. The sink gets each of a windowed orbit's pieces as it comes, and the
   /// mode is judged by those that it used. Any other orbit's solution is one piece, for all slices.
   SolvedMode next_in_pieces(const PieceSink& sink);
-  /// Gives the next mode up. It must be queued.
+  /// Gives the next mode up. It must be queued, and be one task.
   void drop() { tickets_.pop_front(); }
 
  private:
-  SolvedMode take(const std::function<void(const v1::StoredResult&)>& on_part);
+  using PartSink = std::function<void(const v1::StoredResult&)>;
+  struct Queued {
+    std::unique_ptr<Ticket> ticket;
+    size_t segment, segments;
+  };
+
+  /// Nothing at the end.
+  std::optional<Queued> next_task();
+  SolvedMode take(const PartSink& on_part);
+  SolvedMode take_task(const Queued& task, const PartSink& on_part);
 
   Run& run_;
   Source source_;
   size_t window_;
-  std::deque<std::unique_ptr<Ticket>> tickets_;
+  std::deque<Queued> tickets_;
+  // The mode whose segments are being queued, their windows, and how many are in the queue.
+  std::optional<ModeRequest> split_;
+  std::vector<Interval> windows_;
+  size_t queued_ = 0;
 };
 
 }  // namespace rwz::server

@@ -113,10 +113,16 @@ NamedOrbit orbit_by(const Way& way, const Given& given) {
     return {orbit, fmt::format("E={} L={}", narrow(energy),
                                (retrograde ? -1 : 1) * narrow(std::abs(momentum)) + 0.0)};
   }
-  return {orbit, (orbit.course().steady()
-                      ? fmt::format("r={}", narrow(orbit.p()))
-                      : fmt::format("p={} e={}", narrow(orbit.p()), narrow(orbit.e()))) +
-                     (retrograde ? " retrograde" : "")};
+  return {orbit, elements_key(orbit) + (retrograde ? " retrograde" : "")};
+}
+
+NamedOrbit inspiral_orbit(Given given, const TrajectorySource& trajectories) {
+  if (!trajectories)
+    throw InvalidInput("only flux, waveform, particle, spectrum and orbit take a mass ratio");
+  const double mass_ratio = given.mass_ratio();
+  given.clear_mass_ratio();
+  const std::string key = fmt::format("{} nu={}", resolve_orbit(given).key, mass_ratio);
+  return {trajectories(key), key};
 }
 
 NamedOrbit windowed_orbit(const Given& given, const TrajectorySource& trajectories) {
@@ -183,8 +189,15 @@ std::optional<std::string> disagreement(const Way& way, const Given& given, cons
 
 }  // namespace
 
+std::string elements_key(const Orbit& orbit) {
+  const auto p = static_cast<double>(orbit.p());
+  return orbit.course().steady() ? fmt::format("r={}", p)
+                                 : fmt::format("p={} e={}", p, static_cast<double>(orbit.e()));
+}
+
 NamedOrbit resolve_orbit(const v1::Orbit& orbit, const TrajectorySource& trajectories) {
   refuse_unknown_fields(orbit);
+  if (orbit.has_mass_ratio()) return inspiral_orbit(orbit, trajectories);
   const auto used = [&](const Way& way) { return way.given(orbit) > 0; };
   const int windowed = (orbit.isco() ? 1 : 0) + (orbit.trajectory().empty() ? 0 : 1);
   if (std::ranges::count_if(orbit_ways, used) + windowed > 1) {
@@ -202,6 +215,7 @@ NamedOrbit resolve_row_orbit(const v1::Orbit& orbit) {
   refuse_unknown_fields(orbit);
   if (orbit.isco() || !orbit.trajectory().empty())
     throw InvalidInput("a sweep takes neither isco nor a trajectory");
+  if (orbit.has_mass_ratio()) throw InvalidInput("a sweep takes geodesics, and no mass ratio");
   std::vector<Way> whole;
   std::ranges::copy_if(orbit_ways, std::back_inserter(whole),
                        [&](const Way& way) { return way.given(orbit) == 2; });
@@ -241,6 +255,7 @@ std::string given_numbers(const v1::Orbit& orbit) {
   for (const OrbitNumber& number : orbit_numbers) {
     if ((orbit.*number.has)()) text += fmt::format(" {}={}", number.symbol, (orbit.*number.get)());
   }
+  if (orbit.has_mass_ratio()) text += fmt::format(" nu={}", orbit.mass_ratio());
   if (orbit.isco()) text += " isco";
   if (!orbit.trajectory().empty()) text += " trajectory=" + orbit.trajectory().substr(0, 12);
   return text + (orbit.retrograde() ? " retrograde" : "");

@@ -16,11 +16,16 @@ struct NamedOrbit {
   std::string digest = {};  ///< of a trajectory's table
 };
 
-/// The worldline of the stored table with this digest. Throws Failure(not_found) or InvalidInput.
+/// The worldline with this name: the digest of a stored table, or the key of an inspiral. Throws
+/// Failure(not_found) or InvalidInput.
 using TrajectorySource = std::function<Orbit(const std::string&)>;
 
-/// It must be named in just one way. With no source, a trajectory is refused. Throws InvalidInput.
+/// It must be named in just one way. With no source, a trajectory or an inspiral is refused.
+/// Throws InvalidInput.
 NamedOrbit resolve_orbit(const v1::Orbit& orbit, const TrajectorySource& trajectories = {});
+
+/// Of a prograde geodesic that has p and e.
+std::string elements_key(const Orbit& orbit);
 
 /// A row of a table may have further numbers of the same orbit. Throws InvalidInput unless they
 /// agree with it, to the digits that they have.

@@ -26,7 +26,7 @@ class OrbitProgram : public Program {
   OrbitProgram(std::string command, const v1::JobSpec& spec, const TrajectorySource& trajectories,
                double default_tolerance = 1e-10)
       : orbit(resolve_orbit(spec.orbit(), trajectories)),
-        request(spec, orbit.orbit.table() != nullptr ? table_tolerance : default_tolerance),
+        request(spec, orbit.orbit.table() != nullptr ? windowed_tolerance : default_tolerance),
         command_(std::move(command)) {}
 
   [[nodiscard]] virtual ModeRequest mode_request(const Mode& mode) const = 0;
@@ -57,9 +57,6 @@ class OrbitProgram : public Program {
   const Request request;
 
  private:
-  /// About what a table of twelve digits can meet.
-  static constexpr double table_tolerance = 1e-7;
-
   std::string command_;
 };
 
@@ -78,14 +75,15 @@ class SeriesEmitter {
     return *message().add_samples();
   }
 
+  /// That of the next event.
+  Message& message() { return *(event_.*slot_)(); }
+
   void finish(const SolvedMode& solved) {
     solved.describe(message());
     send(false);
   }
 
  private:
-  Message& message() { return *(event_.*slot_)(); }
-
   void send(bool more) {
     set_mode(message(), mode_);
     message().set_more(more);

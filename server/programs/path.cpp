@@ -1,10 +1,11 @@
-// The orbit itself. It needs no modes, so nothing of it is cached.
+// The orbit itself. It needs no modes of its own, so nothing of it is cached.
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <utility>
 
 #include "rwz/errors.hpp"
+#include "rwz/inspiral.hpp"
 #include "rwz/limits.hpp"
 #include "server/programs/messages.hpp"
 #include "server/programs/program.hpp"
@@ -17,11 +18,13 @@ constexpr int path_samples_per_event = 4096;
 constexpr double path_sample_seconds = 1e-5;
 // A plunge is shown down to this radius, as it never reaches the horizon in t.
 constexpr double last_shown_radius = 2.001;
+constexpr double most_usual_samples = 2e5;
+constexpr double course_samples = 1000;
 
 // Two periods, or the whole of an encounter or a table, closely enough to be read back as one.
 Sampling path_sampling(const v1::Range& range, const Orbit& orbit) {
   const Course& course = orbit.course();
-  const double step = round_down(0.1 / typical_frequency(orbit));
+  double step = round_down(0.1 / typical_frequency(orbit));
   const double half = round_down(120 / typical_frequency(orbit));
   Interval usual{-half, half};
   if (course.repeats()) usual = {0, 2 * whole_turn / static_cast<double>(course.cycle_frequency)};
@@ -30,6 +33,15 @@ Sampling path_sampling(const v1::Range& range, const Orbit& orbit) {
   if (course.falls_in)
     usual.to = static_cast<double>(orbit.at(orbit.tau_inbound(last_shown_radius)).time());
   if (orbit.table() != nullptr) usual.to = std::max(usual.to, orbit.table()->times.to);
+  if (orbit.inspiral() != nullptr) {
+    usual.from = 0;
+    if (!course.falls_in) usual.to = orbit.inspiral()->facts().duration.value;
+    usual.to = std::min(usual.to, limits::max_time);
+    // A long one shows its course, and not each turn.
+    if (const double count = samples_over(range, usual, step);
+        count > most_usual_samples && !range.has_step())
+      step = round_down(step * count / course_samples);
+  }
   const Sampling sampling = sampling_within(range, usual, step);
   if (course.windowed()) {
     require_times_within_reach("from", orbit, {sampling.from, sampling.from});
@@ -54,9 +66,16 @@ class PathProgram final : public Program {
  public:
   PathProgram(const v1::JobSpec& spec, const TrajectorySource& trajectories)
       : orbit_(resolve_orbit(spec.orbit(), trajectories)),
-        sampling_(path_sampling(spec.path().t(), orbit_.orbit)) {
-    if (spec.has_lmax() || !spec.modes().empty() || spec.numerics().ByteSizeLong() > 0)
-      throw InvalidInput("an orbit's path takes no modes and no numerical settings");
+        sampling_(path_sampling(spec.path().t(), orbit_.orbit)),
+        tolerance_(spec.numerics().tol()) {
+    v1::Numerics others = spec.numerics();
+    if (orbit_.orbit.inspiral() != nullptr) others.clear_tol();
+    if (spec.has_lmax() || !spec.modes().empty() || others.ByteSizeLong() > 0) {
+      throw InvalidInput(
+          "an orbit's path takes no modes, and no numerical setting but an inspiral's --tol");
+    }
+    if (!spec.path().has_binary()) return;
+    units_.emplace(binary_units(spec.path().binary(), orbit_.orbit));
   }
 
   [[nodiscard]] v1::Header header() const override {
@@ -64,6 +83,8 @@ class PathProgram final : public Program {
     header.set_command("orbit");
     header.mutable_conventions()->set_units("G = c = M = 1");
     describe_orbit(orbit_, true, header);
+    if (orbit_.orbit.inspiral() != nullptr) header.mutable_settings()->set_tol(tolerance_);
+    if (units_) *header.mutable_units() = *units_;
     return header;
   }
 
@@ -77,14 +98,8 @@ class PathProgram final : public Program {
     run.emit(std::exchange(event, {}));
     for (std::int64_t index = 0; index < sampling_.count && run.watched();) {
       v1::Path& path = *event.mutable_path();
-      for (; index < sampling_.count && path.samples_size() < path_samples_per_event; ++index) {
-        const OrbitPoint point = orbit_.orbit.at_time(sampling_.at(index));
-        v1::Path::Sample& sample = *path.add_samples();
-        sample.set_t(sampling_.at(index));
-        sample.set_r(static_cast<double>(point.radius()));
-        // Round-off must not show where φ is zero by definition.
-        sample.set_phi(std::abs(point.phi) < 1e-17L ? 0 : static_cast<double>(point.phi));
-      }
+      for (; index < sampling_.count && path.samples_size() < path_samples_per_event; ++index)
+        set_sample(*path.add_samples(), sampling_.at(index));
       path.set_more(index < sampling_.count);
       run.emit(std::exchange(event, {}));
     }
@@ -95,8 +110,33 @@ class PathProgram final : public Program {
   }
 
  private:
+  void set_sample(v1::Path::Sample& sample, double t) const {
+    // Round-off must not show where a phase is zero by definition.
+    const auto angle = [&](long double phase) {
+      const long double least = t == 0 && orbit_.orbit.inspiral() != nullptr ? 1e-12L : 1e-17L;
+      return std::abs(phase) < least ? 0 : static_cast<double>(phase);
+    };
+    const OrbitPoint point = orbit_.orbit.at_time(t);
+    sample.set_t(t);
+    sample.set_r(static_cast<double>(point.radius()));
+    sample.set_phi(angle(point.phi));
+    if (units_) sample.set_seconds(t * units_->seconds_per_m());
+    const Inspiral* inspiral = orbit_.orbit.inspiral();
+    if (inspiral == nullptr) return;
+    sample.set_phase_error(inspiral->phase_error_at(t));
+    const InspiralStage stage = inspiral->stage_at(t);
+    if (!stage.adiabatic) return;
+    sample.set_p(stage.p);
+    sample.set_e(stage.e);
+    sample.set_phase_phi(angle(stage.phase_phi));
+    sample.set_phase_r(angle(stage.phase_r));
+    if (units_) sample.set_hertz(stage.frequency / (whole_turn * units_->seconds_per_m()));
+  }
+
   NamedOrbit orbit_;
   Sampling sampling_;
+  double tolerance_;
+  std::optional<v1::PhysicalUnits> units_;
 };
 
 }  // namespace

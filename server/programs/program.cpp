@@ -7,8 +7,10 @@
 
 namespace rwz::server {
 
-std::unique_ptr<const Program> make_program(const v1::JobSpec& spec,
-                                            const TrajectorySource& trajectories) {
+namespace {
+
+std::unique_ptr<const Program> program_of_kind(const v1::JobSpec& spec,
+                                               const TrajectorySource& trajectories) {
   switch (spec.kind_case()) {
     case v1::JobSpec::kFlux:
       return flux_program(spec, trajectories);
@@ -33,6 +35,17 @@ std::unique_ptr<const Program> make_program(const v1::JobSpec& spec,
     default:
       throw InvalidInput("the job has no kind that this server knows, such as flux or particle");
   }
+}
+
+}  // namespace
+
+std::unique_ptr<const Program> make_program(const v1::JobSpec& spec,
+                                            const TrajectorySource& trajectories) {
+  const bool takes_inspiral = spec.has_flux() || spec.has_particle() || spec.has_waveform() ||
+                              spec.has_snapshot() || spec.has_spectrum() || spec.has_path();
+  if (spec.orbit().has_mass_ratio() && takes_inspiral)
+    return inspiral_program(spec, program_of_kind);
+  return program_of_kind(spec, trajectories);
 }
 
 std::string describe(const v1::JobSpec& spec, const v1::Header& header) {

@@ -77,4 +77,9 @@ std::unique_ptr<const Program> spectrum_program(const v1::JobSpec& spec,
 std::unique_ptr<const Program> path_program(const v1::JobSpec& spec,
                                             const TrajectorySource& trajectories);
 
+/// One of those on an inspiral. `make` gets the spec again, with a source that gives its worldline.
+using ProgramMaker = std::unique_ptr<const Program> (*)(const v1::JobSpec&,
+                                                        const TrajectorySource&);
+std::unique_ptr<const Program> inspiral_program(const v1::JobSpec& spec, ProgramMaker make);
+
 }  // namespace rwz::server

@@ -153,9 +153,10 @@ Sampling resolve_range(const v1::Range& range, double start, double length, doub
   if (!(step > 0 && std::isfinite(step))) refuse("step", step, "it must be a positive number");
   const double count = std::floor((stop - start) / step * (1 + 1e-12)) + 1;
   if (count > limits::max_samples) {
-    refuse(
-        "samples", count,
-        fmt::format("the limit is {}; take a longer step or a shorter range", limits::max_samples));
+    refuse("samples", count,
+           fmt::format(
+               "the limit is {}; take a longer --step, or a shorter range with --from and --to",
+               limits::max_samples));
   }
   return {start + 0.0, step, static_cast<std::int64_t>(count)};
 }
@@ -167,6 +168,12 @@ Sampling sampling_within(const v1::Range& range, const Interval& usual, double s
   const bool reaches = start <= usual.to && !(range.has_stop() && range.stop() < start);
   return resolve_range(range, start, usual.to - (reaches ? start : usual.from), step,
                        limits::max_time);
+}
+
+double samples_over(const v1::Range& range, const Interval& usual, double step) {
+  return ((range.has_stop() ? range.stop() : usual.to) -
+          (range.has_start() ? range.start() : usual.from)) /
+         (range.has_step() ? range.step() : step);
 }
 
 std::string grid_name(GridKind grid) {

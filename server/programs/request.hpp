@@ -12,6 +12,9 @@
 
 namespace rwz::server {
 
+/// The default on a trajectory or an inspiral: about what a table of twelve digits can meet.
+inline constexpr double windowed_tolerance = 1e-7;
+
 /// One mode to solve, with all that decides its numbers.
 struct ModeRequest {
   std::string orbit_key;
@@ -58,6 +61,9 @@ Sampling resolve_range(const v1::Range& range, double start, double length, doub
 
 /// The same for a range that by default lies within `usual`, on whole numbers of its step.
 Sampling sampling_within(const v1::Range& range, const Interval& usual, double step);
+
+/// About how many samples that would give, with this step unless the range has its own.
+double samples_over(const v1::Range& range, const Interval& usual, double step);
 
 std::string grid_name(GridKind grid);
 

@@ -7,6 +7,7 @@
 
 #include "rwz/errors.hpp"
 #include "server/programs/cache_key.hpp"
+#include "server/programs/packed_signal.hpp"
 
 namespace rwz::server {
 namespace {
@@ -20,7 +21,9 @@ void append(Numbers& out, std::initializer_list<double> values) {
   out.Add(values.begin(), values.end());
 }
 
-void store(const Signal& signal, v1::StoredResult::Signal& out) {
+// Only a part is packed, as released servers could not read any other result if it were.
+void store(const Signal& signal, bool part, v1::StoredResult::Signal& out) {
+  if (part && pack(signal, out)) return;
   out.mutable_tau()->Add(signal.tau.begin(), signal.tau.end());
   out.mutable_errors()->Add(signal.errors.begin(), signal.errors.end());
   for (const auto& value : signal.values)
@@ -28,6 +31,7 @@ void store(const Signal& signal, v1::StoredResult::Signal& out) {
 }
 
 Signal signal_of(const v1::StoredResult::Signal& stored) {
+  if (!stored.packed().empty()) return unpack(stored);
   Signal signal{{stored.tau().begin(), stored.tau().end()},
                 {},
                 {stored.errors().begin(), stored.errors().end()}};
@@ -59,8 +63,9 @@ void store(const ModeSolution& solution, Goal goal, v1::StoredResult& out) {
     const Estimate& flux = solution.fluxes.*member;
     if (goal == Goal::fluxes) append(*out.mutable_fluxes(), {flux.value, flux.error});
   }
-  if (solution.boundary.samples() > 0) store(solution.boundary, *out.mutable_boundary());
-  if (solution.particle.samples() > 0) store(solution.particle, *out.mutable_particle());
+  const bool part = solution.slices.to > solution.slices.from;
+  if (solution.boundary.samples() > 0) store(solution.boundary, part, *out.mutable_boundary());
+  if (solution.particle.samples() > 0) store(solution.particle, part, *out.mutable_particle());
   for (const auto& [sigma, psi] : solution.slice) {
     append(*out.mutable_slice(), {sigma, psi.value.real(), psi.value.imag(), psi.error});
   }
@@ -119,6 +124,7 @@ bool finite(const Numbers& numbers) {
 }
 
 bool well_formed(const v1::StoredResult::Signal& signal, int channels) {
+  if (!signal.packed().empty()) return well_packed(signal, channels);
   if (signal.values().empty()) return signal.errors().empty() && signal.tau().empty();
   const int samples = signal.values_size() / (2 * channels);
   return signal.errors_size() == channels && signal.values_size() == 2 * channels * samples &&
@@ -144,7 +150,7 @@ bool complete(const v1::StoredResult& stored) {
   if (is(" part="))
     return !stored.readings().empty() ||
            (stored.last_tau() > stored.first_tau() &&
-            (is(" particle ") || !stored.boundary().values().empty()));
+            (is(" particle ") || !stored.boundary().errors().empty()));
   if (is(" flux ")) return !stored.fluxes().empty();
   if (is(" snapshot ")) return !stored.slice().empty();
   if (is(" spectrum ")) return !stored.spectrum().empty();

@@ -4,8 +4,10 @@
 #include <set>
 
 #include "rwz/errors.hpp"
+#include "rwz/inspiral.hpp"
 #include "rwz/limits.hpp"
 #include "rwz/observer.hpp"
+#include "rwz/peak.hpp"
 #include "server/programs/job_size.hpp"
 #include "server/programs/orbit_program.hpp"
 
@@ -13,8 +15,10 @@ namespace rwz::server {
 namespace {
 
 constexpr double two_pi = 2 * std::numbers::pi;
+constexpr double many_samples = 1e6;
 
-// Two orbits, or the whole of an encounter, at some twenty samples a cycle of the highest mode.
+// Two orbits, or the whole of an encounter, at some twenty samples a cycle of the highest mode. A
+// long inspiral gets seven a cycle of its last orbits.
 Sampling default_sampling(const v1::Range& range, const Request& request, const NamedOrbit& named) {
   const Orbit& orbit = named.orbit;
   int highest = 2;
@@ -29,29 +33,24 @@ Sampling default_sampling(const v1::Range& range, const Request& request, const 
     return resolve_range(range, 0, 2 * two_pi / static_cast<double>(orbit.course().cycle_frequency),
                          step, limits::max_time);
   }
+  if (orbit.inspiral() != nullptr &&
+      samples_over(range, orbit.course().usual, step) > many_samples) {
+    const double fastest = std::abs(orbit.inspiral()->facts().last_frequency);
+    return sampling_within(range, orbit.course().usual,
+                           round_down(two_pi / (7 * highest * fastest)));
+  }
   if (orbit.course().windowed()) return sampling_within(range, orbit.course().usual, step);
   const double half = round_down(60 / typical_frequency(orbit));
   return resolve_range(range, -half, 2 * half, step, limits::max_time);
 }
 
 v1::PhysicalUnits physical_units(const v1::Binary& binary, const Orbit& orbit) {
-  require_range("mass", binary.mass(), 1e-3, 1e13);
-  if (!(binary.small_mass() > 0 && binary.small_mass() <= binary.mass())) {
-    refuse("small_mass", binary.small_mass(),
-           "it must be above 0, and at most the black hole's mass");
-  }
+  v1::PhysicalUnits units = binary_units(binary, orbit);
+  if (binary.small_mass() == 0) refuse("small_mass", 0, small_mass_rule);
   require_range("distance", binary.distance(), 1e-12, 1e7);
-  v1::PhysicalUnits units;
-  units.set_mass(binary.mass());
-  units.set_small_mass(binary.small_mass());
   units.set_distance(binary.distance());
-  units.set_seconds_per_m(binary.mass() * solar_mass_seconds);
   units.set_strain_scale(binary.small_mass() * solar_mass_seconds /
                          (binary.distance() * megaparsec_seconds));
-  const v1::Geodesic geodesic = geodesic_message(orbit);
-  const double hertz = 1 / (two_pi * units.seconds_per_m());
-  if (geodesic.has_omega_r()) units.set_radial_hertz(geodesic.omega_r() * hertz);
-  if (geodesic.has_omega_phi()) units.set_azimuthal_hertz(geodesic.omega_phi() * hertz);
   return units;
 }
 
@@ -78,6 +77,16 @@ void set_rates(Message& out, const Fluxes& fluxes, bool horizon, double Estimate
   if (!horizon) return;
   out.set_edot_hor(fluxes.energy_hor.*part);
   out.set_ldot_hor(fluxes.momentum_hor.*part + 0.0);
+}
+
+void set_peak(v1::Peak& out, const Peak& peak, const Mode& mode) {
+  const double factor = std::abs(strain_factor(mode));
+  out.set_u(peak.u.value);
+  out.set_amplitude(peak.amplitude.value * factor);
+  out.set_frequency(peak.frequency.value);
+  out.mutable_error()->set_u(peak.u.error);
+  out.mutable_error()->set_amplitude(peak.amplitude.error * factor);
+  out.mutable_error()->set_frequency(peak.frequency.error);
 }
 
 // h₊ − i h× at the observer, built up one pair of modes at a time.
@@ -182,13 +191,17 @@ class WaveformProgram final : public OrbitProgram {
           add(mode.m < 0 ? mirrored(reading, mode.m) : reading);
         }
       };
+      PeakFinder peaks(orbit.orbit, mode, {sampling_.from, sampling_.at(sampling_.count - 1)});
       const ModeQueue::PieceSink read_on = [&](const ModeSolution& piece) {
+        peaks.add(piece);
         const std::int64_t first = index;
         while (index < sampling_.count && sampling_.at(index) / 4 <= piece.slices.to)
           add(read(orbit.orbit, mode, piece, orbit.orbit.at(sampling_.at(index) / 4.0L)));
         return index > first;
       };
       SolvedMode solved = request.from_zero() ? queue.next(pass_on) : queue.next_in_pieces(read_on);
+      if (const std::optional<Peak> peak = peaks.result())
+        set_peak(*emitter.message().mutable_peak(), *peak, mode);
       emitter.finish(solved);
       return solved;
     });
@@ -234,6 +247,10 @@ class WaveformProgram final : public OrbitProgram {
     set_rates(out, fluxes, reading.has_horizon, &Estimate::value);
     set_rates(error, fluxes, reading.has_horizon, &Estimate::error);
     if (units_) out.set_seconds(u * units_->seconds_per_m());
+    // No harmonic that counts turns more than l times as fast as the particle.
+    if (const Inspiral* inspiral = orbit.orbit.inspiral())
+      error.set_phase(mode.l *
+                      inspiral->phase_error_at(reading.has_particle ? reading.t : HUGE_VAL));
   }
 
   Sampling sampling_;

@@ -16,6 +16,8 @@ struct Workload {
   double modes = 0;
   double seconds = 0;  ///< estimated CPU time with an empty cache, and one watcher
   double bytes = 0;    ///< that its results will take in the cache
+  /// How to make the job smaller, if it is refused: a sentence with no full stop.
+  const char* advice = nullptr;
 
   /// Leaves the units as they are.
   void add(const Workload& other, double weight = 1) {

@@ -38,6 +38,10 @@ constexpr double least_agreement = 0.1;
 constexpr double weak_flux_margin = 100;
 constexpr double allowance_over_margin = 10;
 
+// A spline's misfit is a quick ripple, which radiates this much more than its size. Measure on an
+// inspiral whose spline is allowed a large one.
+constexpr double ripple_gain = 100;
+
 }  // namespace
 
 ErrorFloor error_floor(const ModeOptions& options, const Trial& trial, double digits) {
@@ -52,7 +56,9 @@ ErrorFloor error_floor(const ModeOptions& options, const Trial& trial, double di
   const double reach = demands.waves || demands.slice ? 1 : (l <= 1 ? part_at_particle : 0);
   const double gathered = gathers ? reach * gathered_units / ((l + 1) * (l + 1)) * epsilon : 0;
   const double designed = std::pow(10, -digits);
-  return {designed, round_off, designed + round_off + gathered};
+  const Worldline& worldline = options.orbit.worldline();
+  const double rippled = worldline.rival() ? 0 : ripple_gain * worldline.roughness();
+  return {designed, round_off, designed + round_off + gathered + rippled};
 }
 
 std::vector<double> moving_wave_noise(const Trial& trial, double part, double frequency) {

@@ -11,8 +11,10 @@
 #include "server/core/accuracy/choice.hpp"
 #include "server/core/accuracy/cost.hpp"
 #include "server/core/accuracy/criterion.hpp"
+#include "server/core/accuracy/rounding.hpp"
 #include "server/core/accuracy/table_error.hpp"
 #include "server/core/accuracy/tolerance.hpp"
+#include "server/core/accuracy/window.hpp"
 #include "server/core/measure/signal.hpp"
 
 namespace rwz {
@@ -31,10 +33,11 @@ constexpr double lucky_chance = 0.13;
 constexpr double usual_climb = 1.4;
 constexpr double windowed_climb = 2;
 constexpr double transient_wave_climb = 1.5;
-constexpr double ringing_slice_climb = 2.3;  // once a plunge has left only the hole's ringing
-constexpr double slice_climb = 2;            // in extended precision
-constexpr double frequency_seconds = 5e-4;   // for each of a spectrum's, in each trial
-constexpr double reading_seconds = 5e-6;     // for each reading from zero data
+constexpr double ringing_slice_climb = 2.3;    // once a plunge has left only the hole's ringing
+constexpr double slice_climb = 2;              // in extended precision
+constexpr double frequency_seconds = 5e-4;     // for each of a spectrum's, in each trial
+constexpr double rounded_bytes_per_digit = 4;  // of a step whose signals are rounded
+constexpr double reading_seconds = 5e-6;       // for each reading from zero data
 
 // The digits that a flux needs of its own: fewer, the fainter it is beside its share of the total.
 double likely_flux_digits(const ModeOptions& options) {
@@ -85,9 +88,42 @@ double windowed_seconds(const ModeOptions& options) {
           (table ? 2 : 1) * automatic_trial_seconds(options, digits + trial_gap, extended));
 }
 
+// A few of an inspiral's segments stand for the rest. The last one may hold a plunge.
+double over_segments(const ModeOptions& options, double (*cost)(const ModeOptions&)) {
+  constexpr size_t most_sampled = 3;
+  const std::vector<Interval> windows = segment_windows(options);
+  if (windows.empty()) return cost(narrowed(options));
+  const auto of_segment = [&](const Interval& window) {
+    ModeOptions segment = options;
+    segment.window = window;
+    return cost(narrowed(segment));
+  };
+  double total = of_segment(windows.back());
+  const size_t others = windows.size() - 1;
+  const size_t groups = std::min(others, most_sampled);
+  for (size_t k = 0; k < groups; ++k) {
+    const size_t first = k * others / groups;
+    const size_t last = (k + 1) * others / groups - 1;
+    const Interval& middle = windows[(first + last) / 2];
+    total +=
+        of_segment(middle) * (windows[last].to - windows[first].from) / (middle.to - middle.from);
+  }
+  return total;
+}
+
+double signal_bytes(const ModeOptions& options) {
+  const double digits = trial_gap - std::log10(worthwhile_tolerance(options));
+  const double sample_bytes = is_rounded(options)
+                                  ? rounded_bytes_per_digit * digits
+                                  : 8 + 16 * (boundary_channels + particle_channels);
+  return sample_bytes * regime_of(options.orbit)
+                            .effort(options, automatic_resolution(options, digits))
+                            .sourced_steps;
+}
+
 double ladder_seconds(const ModeOptions& options) {
   const Course& course = options.orbit.course();
-  if (course.windowed()) return windowed_seconds(options);
+  if (course.windowed()) return over_segments(options, windowed_seconds);
   const double wanted = -std::log10(options.tolerance);
   const Demands demands = demands_of(options);
   const bool fluxes = demands.fluxes;
@@ -159,11 +195,7 @@ double likely_part(const Orbit& orbit, const Mode& mode) {
 
 double estimated_signal_bytes(const ModeOptions& options) {
   if (!options.orbit.course().windowed() || !demands_of(options).particle) return 0;
-  constexpr double sample_bytes = 8 + 16 * (boundary_channels + particle_channels);
-  const double digits = trial_gap - std::log10(worthwhile_tolerance(options));
-  return sample_bytes * regime_of(options.orbit)
-                            .effort(options, automatic_resolution(options, digits))
-                            .sourced_steps;
+  return over_segments(options, signal_bytes);
 }
 
 double estimated_seconds(const ModeOptions& options) {

@@ -7,6 +7,7 @@
 #include "server/core/accuracy/choice.hpp"
 #include "server/core/accuracy/cost.hpp"
 #include "server/core/accuracy/error_estimate.hpp"
+#include "server/core/accuracy/rounding.hpp"
 #include "server/core/accuracy/signal_criterion.hpp"
 #include "server/core/accuracy/table_error.hpp"
 #include "server/core/accuracy/window.hpp"
@@ -170,6 +171,7 @@ class PieceSolver {
     }
     const double pursued = signal_excess(solution, worthwhile).worst();
     if (of_table) add_errors(*of_table, solution);
+    if (is_rounded(options_)) round_signals(allowed, solution);
     note_excess(signal_excess(solution, allowed), solution);
     return {std::move(solution), pursued};
   }

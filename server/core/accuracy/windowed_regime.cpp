@@ -179,7 +179,8 @@ class WindowedRegime final : public Regime {
   }
 
   [[nodiscard]] double power_scale(const Orbit& orbit, Field field) const override {
-    if (orbit.course().falls_in) return transient_regime().power_scale(orbit, field);
+    if (orbit.course().innermost <= 2 && orbit.course().falls_in)
+      return transient_regime().power_scale(orbit, field);
     return least_power(field, static_cast<double>(orbit.course().innermost),
                        typical_frequency(orbit));
   }

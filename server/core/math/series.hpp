@@ -20,7 +20,7 @@ class Series {
   }
   // Most of the room is unused, so it is neither cleared nor copied.
   Series(const Series& other) : size_(other.size_) {
-    std::copy_n(other.terms_.begin(), size_, terms_.begin());
+    std::copy_n(other.terms_.begin(), std::max(size_, 1), terms_.begin());
   }
   Series& operator=(const Series&) = delete;
   ~Series() = default;

@@ -71,8 +71,8 @@ class Walk {
       length = std::min(length, stop_->width / 8);
     MotionState next = state_;
     move(
-        next, [&](double tau) { return push(tau * end_.direction); }, beyond_ * end_.direction,
-        (beyond_ + length) * end_.direction);
+        next, [&](double tau, const MotionState&) { return push(tau * end_.direction); },
+        beyond_ * end_.direction, (beyond_ + length) * end_.direction);
     if (!std::isfinite(next.r + next.pace())) return false;
     state_ = next;
     beyond_ += length;

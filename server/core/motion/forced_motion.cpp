@@ -24,7 +24,7 @@ void move(MotionState& state, const Force& force, double from, double to) {
   using Numbers = std::array<double, 4>;
   const auto rates = [&](const Numbers& numbers, Numbers& out, double tau) {
     const MotionState now{numbers[0], numbers[1], numbers[2], numbers[3]};
-    const auto [radial, torque, freedom] = force(tau);
+    const auto [radial, torque, freedom] = force(tau, now);
     const double proper = 1 / now.pace();
     out = {freedom * proper * now.velocity, proper * now.angular_momentum / (now.r * now.r),
            freedom * (proper * free_fall(now.angular_momentum, 2 / now.r) + radial),
@@ -33,7 +33,7 @@ void move(MotionState& state, const Force& force, double from, double to) {
   // A state that has gone wrong must still come to an end.
   constexpr double most_steps = 1000;
   const double wanted =
-      std::abs(to - from) * state.rate_of_change() * force(from).freedom / motion_stride;
+      std::abs(to - from) * state.rate_of_change() * force(from, state).freedom / motion_stride;
   const int steps = 1 + static_cast<int>(std::fmin(wanted * 0.99, most_steps));
   boost::numeric::odeint::runge_kutta_fehlberg78<Numbers> stepper;
   Numbers numbers{state.r, state.phi, state.velocity, state.angular_momentum};

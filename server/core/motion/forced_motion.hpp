@@ -29,7 +29,7 @@ struct Push {
   double freedom = 1;
 };
 
-using Force = std::function<Push(double tau)>;
+using Force = std::function<Push(double tau, const MotionState& now)>;
 
 /// A step this long, over the rate of change, is accurate to round-off.
 inline constexpr double motion_stride = 0.03;

@@ -186,6 +186,7 @@ Orbit Orbit::mirror_image() const { return Orbit(worldline_->mirror_image()); }
 
 const Course& Orbit::course() const { return worldline_->course(); }
 const TableFacts* Orbit::table() const { return worldline_->table(); }
+const Inspiral* Orbit::inspiral() const { return worldline_->inspiral(); }
 OrbitKind Orbit::kind() const { return worldline_->elements().kind; }
 long double Orbit::energy() const { return worldline_->elements().energy; }
 long double Orbit::angular_momentum() const { return worldline_->elements().angular_momentum; }

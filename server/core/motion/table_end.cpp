@@ -163,7 +163,9 @@ class EndFit {
   }
 
   [[nodiscard]] std::vector<double> residuals_of(const TableEnd& end) const {
-    const Force force = [&](double beyond) { return end.push(beyond * end.direction); };
+    const Force force = [&](double beyond, const MotionState&) {
+      return end.push(beyond * end.direction);
+    };
     std::vector<double> result;
     MotionState state = end.state;
     double reached = 0;

@@ -106,8 +106,23 @@ class Worldline {
   [[nodiscard]] virtual std::shared_ptr<const Worldline> rival() const { return nullptr; }
   /// The part of the table's noise that the rival has. With all of it, it may not be timelike.
   [[nodiscard]] virtual double rival_strength() const { return 1; }
-  /// The usual distance from the rival, in φ and in r over its value.
+  /// The usual distance from the rival, in φ and in r over its value. With no rival, the largest
+  /// distance from the motion that it stands for.
   [[nodiscard]] virtual double roughness() const { return 0; }
+
+  /// These are for an inspiral, and give nothing otherwise. It is evolved in segments, which meet
+  /// at the retarded times `edges`. A part is the same motion with the course of those slices
+  /// alone, and only what evolvable() makes of a part has Taylor series. That calls `pulse` as it
+  /// works.
+  [[nodiscard]] virtual const Inspiral* inspiral() const { return nullptr; }
+  [[nodiscard]] virtual std::span<const double> edges() const { return {}; }
+  [[nodiscard]] virtual std::shared_ptr<const Worldline> part(const Interval& /*slices*/) const {
+    return nullptr;
+  }
+  [[nodiscard]] virtual std::shared_ptr<const Worldline> evolvable(
+      double /*tolerance*/, const std::function<void()>& /*pulse*/) const {
+    return nullptr;
+  }
 
  protected:
   /// The point at time t, which lies between these slices or else is taken to be on the nearer.

@@ -18,6 +18,11 @@ inline constexpr int min_trajectory_rows = 10;
 inline constexpr int max_trajectory_rows = 10'000'000;
 inline constexpr double max_trajectory_radius = 1e7;
 
+inline constexpr double min_mass_ratio = 1e-7;
+inline constexpr double max_mass_ratio = 1e-2;
+inline constexpr double min_inspiral_tolerance = 1e-10;
+inline constexpr double max_segment_radians = 1e5;  ///< of an inspiral, in one evolution
+
 inline constexpr int max_l = 100;
 inline constexpr double min_tolerance = 1e-14;
 inline constexpr double max_tolerance = 0.1;

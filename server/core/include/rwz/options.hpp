@@ -87,6 +87,11 @@ struct ModeOptions {
 /// similar requests get the same one. Throws InvalidInput if the orbit does not reach that far.
 Interval window_round(const Orbit& orbit, const Interval& times);
 
+/// An inspiral is evolved in segments of time, each on its own, so that a long one can be shared
+/// out, resumed, or started late. These are the windows of the segments, in order: their signals
+/// follow one another, and their fluxes add up. It is empty if the options are to be solved whole.
+std::vector<Interval> segment_windows(const ModeOptions& options);
+
 /// The tau_max after which junk from zero data is usually below the default tolerance.
 double default_tau_max(const Orbit& orbit);
 

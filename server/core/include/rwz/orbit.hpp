@@ -1,4 +1,5 @@
-// An equatorial timelike worldline in Schwarzschild, M = 1: a geodesic, or a user's trajectory.
+// An equatorial timelike worldline in Schwarzschild, M = 1: a geodesic, a user's trajectory, or an
+// inspiral.
 //
 // On a geodesic the particle is at φ = 0 at t = 0: at periastron if it has one, and at r = 3 if it
 // plunges. Where p and e are defined, r = p/(1 + e cos χ).
@@ -11,7 +12,7 @@
 
 namespace rwz {
 
-enum class OrbitKind { circular, eccentric, scattering, plunge, isco, trajectory };
+enum class OrbitKind { circular, eccentric, scattering, plunge, isco, trajectory, inspiral };
 
 /// Where the particle is on the slice τ. Times and phases are long double, so that they keep their
 /// digits after many periods.
@@ -58,6 +59,8 @@ struct Course {
   /// Only if it is windowed: the retarded times that are of interest, and all that can be asked
   /// for. The radii and the frequency above are those of the first.
   Interval usual = {}, reach = {};
+  /// Whether it can be so long that it is evolved in segments, as an inspiral is.
+  bool segmented = false;
 
   [[nodiscard]] bool steady() const { return repetition == Repetition::steady; }
   [[nodiscard]] bool repeats() const { return steady() || repetition == Repetition::periodic; }
@@ -65,6 +68,7 @@ struct Course {
   [[nodiscard]] bool passes_by() const { return repetition == Repetition::transient && !falls_in; }
 };
 
+class Inspiral;
 class Worldline;
 
 /// Immutable, cheap to copy, and safe to share between threads. The ways to name an orbit throw
@@ -96,10 +100,12 @@ class Orbit {
 
   /// Null unless it was made from a table.
   [[nodiscard]] const TableFacts* table() const;
+  /// Null unless it was made by make_inspiral() of inspiral.hpp.
+  [[nodiscard]] const Inspiral* inspiral() const;
 
   [[nodiscard]] OrbitKind kind() const;
   [[nodiscard]] bool bound() const { return course().repeats(); }
-  /// Of a trajectory, at its first row.
+  /// Of a trajectory, at its first row. These and p and e are those of an inspiral's start.
   [[nodiscard]] long double energy() const;
   [[nodiscard]] long double angular_momentum() const;
 
