@@ -1,8 +1,9 @@
 // One table for each command, with all digits and nothing but its heading and rows.
-#include <algorithm>
+#include <optional>
 
 #include "client/output/output.hpp"
 #include "client/output/records.hpp"
+#include "client/output/sample_text.hpp"
 
 namespace rwz::client {
 namespace {
@@ -17,7 +18,8 @@ class CsvOutput final : public Output {
     if (event.has_header()) header_ = event.header();
     if (event.has_flux()) row(event.flux());
     if (event.has_particle()) rows(event.particle(), event.particle().samples(), 2);
-    if (event.has_waveform() && !header_.has_observer()) waveform_rows(event.waveform());
+    if (event.has_waveform() && !header_.has_observer())
+      rows(event.waveform(), event.waveform().samples(), 2);
     if (event.has_path()) rows(event.path(), event.path().samples(), 0);
     if (event.has_polarizations()) rows(event.polarizations(), event.polarizations().samples(), 0);
     if (event.has_snapshot()) rows(event.snapshot(), event.snapshot().points(), 3);
@@ -59,34 +61,33 @@ class CsvOutput final : public Output {
     if (orbit.modes().empty()) write(v1::ModeFlux(), false);
   }
 
-  // Programs may rely on the places of the columns that were released, so particle_phi is last.
-  void waveform_rows(const v1::WaveformMode& mode) {
-    for (const v1::WaveformSample& sample : mode.samples()) {
-      std::vector<Cell> cells{{"l", std::to_string(mode.l())}, {"m", std::to_string(mode.m())}};
-      flatten(sample, cells);
-      const auto phi = std::ranges::find(cells, "particle_phi", &Cell::name);
-      if (phi != cells.end()) std::rotate(phi, phi + 1, cells.end());
-      writer_.write(cells);
-    }
-  }
-
-  void row(const Message& message, std::vector<Cell> cells = {}) {
+  void row(const Message& message) {
+    std::vector<Cell> cells;
     flatten(message, cells, not_settings);
     writer_.write(cells);
   }
 
   // A row for each sample, led by the first few fields of the message that holds them.
-  template <class Samples>
-  void rows(const Message& holder, const Samples& samples, int leading) {
+  template <class Sample>
+  void rows(const Message& holder, const google::protobuf::RepeatedPtrField<Sample>& samples,
+            int leading) {
     std::vector<Cell> lead;
     flatten(holder, lead, [&](const FieldDescriptor& field) { return field.number() <= leading; });
-    for (const Message& sample : samples) row(sample, lead);
+    // Programs may rely on the places of the columns that were released, so later ones are last.
+    if (!samples_)
+      samples_.emplace(layout_of<Sample>(),
+                       std::vector<std::string>{"particle_phi", "error_phase"});
+    text_.clear();
+    for (const Sample& sample : samples) samples_->append_row(lead, sample, text_);
+    print_text(text_);
   }
 
   bool per_mode_;
   bool has_metric_ = false;
   v1::Header header_;
   CsvWriter writer_;
+  std::optional<SampleTable> samples_;
+  std::string text_;  // kept for its memory
 };
 
 }  // namespace

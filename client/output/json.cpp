@@ -6,12 +6,12 @@
 #include "client/output/fields.hpp"
 #include "client/output/orbit_text.hpp"
 #include "client/output/output.hpp"
+#include "client/output/records.hpp"
+#include "client/output/sample_text.hpp"
 #include "server/support/json_string.hpp"
 
 namespace rwz::client {
 namespace {
-
-void put(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stdout); }
 
 class JsonOutput final : public Output {
  public:
@@ -61,8 +61,11 @@ class JsonOutput final : public Output {
       case v1::Event::kOrbitSummary:
         return members(json_members(event.orbit_summary()));
       case v1::Event::kPath:
-        for (const v1::Path::Sample& sample : event.path().samples())
-          item("samples", json_object(sample));
+        for (const v1::Path::Sample& sample : event.path().samples()) {
+          text_.clear();
+          layout_of<v1::Path::Sample>().append_json(sample, text_);
+          item("samples", text_);
+        }
         return;
       default:
         return;
@@ -71,13 +74,13 @@ class JsonOutput final : public Output {
 
   void finish() override {
     close_array();
-    put("\n}\n");
+    print_text("\n}\n");
   }
 
   // The document stays valid, and says that it is not whole.
   void abandon(const std::string& reason) override {
     if (!started_) return;
-    if (std::exchange(in_series_, false)) put("]}");
+    if (std::exchange(in_series_, false)) print_text("]}");
     members("\"failure\": " + server::json_string(reason));
     finish();
   }
@@ -102,20 +105,20 @@ class JsonOutput final : public Output {
   }
 
   void close_array() {
-    if (!std::exchange(array_, "").empty()) put("\n  ]");
+    if (!std::exchange(array_, "").empty()) print_text("\n  ]");
   }
 
   void members(const std::string& text) {
     if (text.empty()) return;
     close_array();
-    put(std::exchange(started_, true) ? ",\n  " : "{\n  ");
-    put(text);
+    print_text(std::exchange(started_, true) ? ",\n  " : "{\n  ");
+    print_text(text);
   }
 
   void item(const std::string& array, const std::string& text) {
     if (array != array_) members(fmt::format("\"{}\": [", array));
-    put(std::exchange(array_, array) == array ? ",\n    " : "\n    ");
-    put(text);
+    print_text(std::exchange(array_, array) == array ? ",\n    " : "\n    ");
+    print_text(text);
   }
 
   // Joins the events of one series into one object: an item of `array`, or else "polarizations".
@@ -129,22 +132,26 @@ class JsonOutput final : public Output {
                       }));
       array.empty() ? members("\"polarizations\": " + head) : item(array, head);
     }
+    const SampleLayout& layout = layout_of<std::remove_cvref_t<decltype(part.samples(0))>>();
+    text_.clear();
     for (int i = 0; i < part.samples_size(); ++i) {
-      put(first && i == 0 ? "\n      " : ",\n      ");
-      put(json_object(part.samples(i)));
+      text_ += first && i == 0 ? "\n      " : ",\n      ";
+      layout.append_json(part.samples(i), text_);
     }
+    print_text(text_);
     if (part.more()) return;
     const std::string rest = json_members(part, [](const FieldDescriptor& field) {
       return field.number() > Series::kSamplesFieldNumber &&
              field.number() != Series::kMoreFieldNumber;
     });
-    put(rest.empty() ? "]}" : "], " + rest + "}");
+    print_text(rest.empty() ? "]}" : "], " + rest + "}");
   }
 
   v1::Header header_;
   bool started_ = false;
   bool in_series_ = false;
   std::string array_;  // the one that is open
+  std::string text_;   // kept for its memory
 };
 
 }  // namespace

@@ -16,7 +16,27 @@ void print_line(const std::vector<std::string>& cells) {
   fmt::print("{}\n", terminal ? terminal_text(line, "\t\n") : line);
 }
 
+void append_line(const std::vector<Column>& row, std::string Column::*part, std::string& text) {
+  const size_t start = text.size();
+  for (const Column& column : row) {
+    const std::string& cell = column.*part;
+    const size_t width = std::abs(column.width);
+    if (std::ranges::all_of(cell, [](char c) { return c >= ' ' && c <= '~'; })) {
+      const size_t padding = width - std::min(width, cell.size());
+      text.append(column.width < 0 ? 0 : padding, ' ').append(cell);
+      text.append(column.width < 0 ? padding + 2 : 2, ' ');
+    } else {
+      text += column.width < 0 ? fmt::format("{:<{}}  ", terminal_text(cell), width)
+                               : fmt::format("{:>{}}  ", terminal_text(cell), width);
+    }
+  }
+  text.resize(std::max(start, text.find_last_not_of(' ') + 1));
+  text += '\n';
+}
+
 }  // namespace
+
+void print_text(std::string_view text) { std::fwrite(text.data(), 1, text.size(), stdout); }
 
 void CsvWriter::write(const std::vector<Cell>& row) {
   std::vector<std::string> texts;
@@ -39,20 +59,19 @@ void CsvWriter::write(const std::vector<Cell>& row) {
 }
 
 void TableWriter::write(const std::vector<Column>& row) {
-  const auto line = [&](std::string Column::*part) {
-    std::string text;
-    for (const Column& column : row) {
-      const std::string cell = terminal_text(column.*part);
-      text += column.width < 0 ? fmt::format("{:<{}}  ", cell, -column.width)
-                               : fmt::format("{:>{}}  ", cell, column.width);
-    }
-    return text.substr(0, text.find_last_not_of(' ') + 1);
+  const auto alike = [](const Column& a, const Column& b) {
+    return a.name == b.name && a.width == b.width;
   };
-  if (std::string heading = line(&Column::name); heading != heading_) {
-    fmt::print("{}{}\n", heading_.empty() ? "" : "\n", heading);
+  text_.clear();
+  if (!std::ranges::equal(row, columns_, alike)) {
+    columns_ = row;
+    std::string heading;
+    append_line(row, &Column::name, heading);
+    if (heading != heading_) text_ = (heading_.empty() ? "" : "\n") + heading;
     heading_ = std::move(heading);
   }
-  fmt::print("{}\n", line(&Column::text));
+  append_line(row, &Column::text, text_);
+  print_text(text_);
 }
 
 void print_record(const Message& message, Format format) {

@@ -2,12 +2,16 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "client/output/fields.hpp"
 #include "client/output/presentation.hpp"
 
 namespace rwz::client {
+
+/// As it is. A failure shows when stdout is flushed.
+void print_text(std::string_view text);
 
 /// The first row decides the columns. A later one leaves empty those that it lacks.
 class CsvWriter {
@@ -31,7 +35,9 @@ class TableWriter {
   void write(const std::vector<Column>& row);
 
  private:
+  std::vector<Column> columns_;  // of which heading_ was made
   std::string heading_;
+  std::string text_;  // kept for its memory
 };
 
 /// A message that is a command's whole answer.

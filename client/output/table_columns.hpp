@@ -13,8 +13,8 @@ namespace rwz::client {
 
 using Row = std::vector<Column>;
 
-inline Row operator+(Row left, const Row& right) {
-  left.insert(left.end(), right.begin(), right.end());
+inline Row operator+(Row left, Row right) {
+  left.insert(left.end(), std::move_iterator(right.begin()), std::move_iterator(right.end()));
   return left;
 }
 
