@@ -18,6 +18,10 @@ void add_orbit_flags(CLI::App& command, Invocation& in) {
       (spec.mutable_orbit()->*name.set)(value);
     })->group("Orbit");
   }
+  number_flag(command, "--mass-ratio", "NU",
+              "Beside a bound orbit: the inspiral that starts on it, with mu/M from 1e-7 to 1e-2",
+              [&spec](double value) { spec.mutable_orbit()->set_mass_ratio(value); })
+      ->group("Orbit");
   command
       .add_flag_callback(
           "--isco", [&spec] { spec.mutable_orbit()->set_isco(true); },
@@ -102,7 +106,7 @@ void add_tolerance_flag(CLI::App& command, v1::JobSpec& spec,
 }
 
 void add_accuracy_flags(CLI::App& command, v1::JobSpec& spec) {
-  add_tolerance_flag(command, spec, "1e-10; 1e-7 on a trajectory");
+  add_tolerance_flag(command, spec, "1e-10; 1e-7 on a trajectory or an inspiral");
   choice_flag(
       command, "--tol-scope", {"total", "mode"},
       "Relative to the orbit's whole flux, or to each mode's own (total)",
@@ -157,10 +161,23 @@ void add_range_flags(CLI::App& command, const std::string& of_what,
 void add_window_flags(CLI::App& command, const std::string& prefix,
                       const std::function<v1::Range&()>& range) {
   number_flag(command, prefix + "from", "U",
-              "With --isco or --trajectory: count the waves from this retarded time",
+              "With --isco, --trajectory or --mass-ratio: count the waves from this retarded time",
               [=](double value) { range().set_start(value); });
   number_flag(command, prefix + "to", "U", "And up to this one",
               [=](double value) { range().set_stop(value); });
+}
+
+CLI::Option* add_mass_flags(CLI::App& command, const std::string& group, const std::string& adds,
+                            const std::function<v1::Binary&()>& binary) {
+  CLI::Option* mass = number_flag(command, "--mass", "MSUN", "The black hole's mass: adds " + adds,
+                                  [=](double value) { binary().set_mass(value); })
+                          ->group(group);
+  number_flag(command, "--small-mass", "MSUN",
+              "The small body's mass; with --mass-ratio it follows from --mass",
+              [=](double value) { binary().set_small_mass(value); })
+      ->group(group)
+      ->needs(mass);
+  return mass;
 }
 
 void add_job_flags(CLI::App& command, Invocation& invocation) {

@@ -28,6 +28,9 @@ void add_range_flags(CLI::App& command, const std::string& of_what,
 /// The retarded times that totals or spectra are over: PREFIXfrom and PREFIXto.
 void add_window_flags(CLI::App& command, const std::string& prefix,
                       const std::function<v1::Range&()>& range);
+/// --mass, which it returns, and --small-mass. `adds` is what they add to the results.
+CLI::Option* add_mass_flags(CLI::App& command, const std::string& group, const std::string& adds,
+                            const std::function<v1::Binary&()>& binary);
 
 /// Where to run, how to print, and whether to wait.
 void add_job_flags(CLI::App& command, Invocation& invocation);

@@ -5,7 +5,8 @@ namespace rwz::client {
 
 void add_spectrum(CLI::App& app, Invocation& in) {
   CLI::App& command = add_job_command(
-      app, in, "spectrum", "The energy spectrum of a scattering orbit, a plunge or a trajectory",
+      app, in, "spectrum",
+      "The energy spectrum of a scattering orbit, a plunge, an inspiral or a trajectory",
       "  rwz spectrum --energy 1 --angular-momentum 0 --lmax 3 --tol 1e-6 --plot spectrum.png",
       [&] { in.spec.mutable_spectrum(); });
   add_range_flags(command, "angular frequency",

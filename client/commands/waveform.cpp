@@ -16,22 +16,17 @@ void add_observer_flags(CLI::App& command, v1::JobSpec& spec) {
   const auto binary = [&spec]() -> v1::Binary& {
     return *spec.mutable_waveform()->mutable_binary();
   };
-  const std::array flags{
-      number_flag(command, "--inclination", "RAD", "Sum the modes into h+ and hx for this observer",
-                  [=](double value) { observer().set_inclination(value); }),
-      number_flag(command, "--phase", "RAD", "The observer's azimuth (0)",
-                  [=](double value) { observer().set_phase(value); }),
-      number_flag(command, "--mass", "MSUN",
-                  "The black hole's mass: adds seconds, hertz and strain",
-                  [=](double value) { binary().set_mass(value); }),
-      number_flag(command, "--small-mass", "MSUN", "The small body's mass",
-                  [=](double value) { binary().set_small_mass(value); }),
-      number_flag(command, "--distance", "MPC", "Luminosity distance",
-                  [=](double value) { binary().set_distance(value); })};
-  for (CLI::Option* flag : flags) flag->group("Observer");
-  flags[2]->needs(flags[3], flags[4]);
-  flags[3]->needs(flags[2]);
-  flags[4]->needs(flags[2]);
+  number_flag(command, "--inclination", "RAD", "Sum the modes into h+ and hx for this observer",
+              [=](double value) { observer().set_inclination(value); })
+      ->group("Observer");
+  number_flag(command, "--phase", "RAD", "The observer's azimuth (0)", [=](double value) {
+    observer().set_phase(value);
+  })->group("Observer");
+  CLI::Option* mass = add_mass_flags(command, "Observer", "seconds, hertz and strain", binary);
+  mass->needs(number_flag(command, "--distance", "MPC", "Luminosity distance",
+                          [=](double value) { binary().set_distance(value); })
+                  ->group("Observer")
+                  ->needs(mass));
 }
 
 // The readers of the SXS layout need every m of every l, and zeros would be wrong numbers.
@@ -66,11 +61,15 @@ void add_waveform(CLI::App& app, Invocation& in) {
       app, in, "waveform",
       "Time series at infinity, the horizon and the particle; or the field across a slice",
       "  rwz waveform --p 10 --e 0.5 --mode 2,2 --plot h22.png\n"
+      "  rwz waveform --radius 7 --mass-ratio 1e-3 --mode 2,2 --plot merger.png\n"
       "  rwz waveform --trajectory dynamics.txt --lmax 4 --output modes.h5\n"
       "  rwz waveform --radius 10 --lmax 4 --inclination 1 --mass 1e6 --small-mass 10 --distance "
       "1000\n"
       "  rwz waveform --radius 7.9456 --mode 2,2 --snapshot 100 --plot slice.png",
-      [&in, taus] {
+      [&app, &in, taus] {
+        if (in.spec.waveform().has_binary() && !in.spec.orbit().has_mass_ratio() &&
+            app.get_subcommand("waveform")->count("--small-mass") == 0)
+          throw InvalidInput("--mass requires --small-mass, or --mass-ratio for an inspiral");
         if (is_hdf5(in.presentation.output)) complete_modes(in.spec);
         if (taus->taus().empty()) return static_cast<void>(in.spec.mutable_waveform());
         if (in.spec.has_waveform())

@@ -24,9 +24,23 @@ std::string quoted(const std::string& text) {
   return result + "'";
 }
 
+// Heights are in pixels.
+constexpr int title_height = 40;
+constexpr int footnote_height = 24;
+
+int height_of(const Panel& panel, const Figure& figure) {
+  if (figure.panels.size() == 1) return panel.equal_axes ? 740 : 560;
+  return panel.equal_axes ? 620 : figure.panels.front().equal_axes ? 260 : 340;
+}
+
+int height_of(const Figure& figure) {
+  int height = title_height + (figure.footnote.empty() ? 0 : footnote_height);
+  for (const Panel& panel : figure.panels) height += height_of(panel, figure);
+  return height;
+}
+
 std::string terminal(const std::string& extension, const Figure& figure) {
-  const size_t panels = figure.panels.size();
-  const size_t height = panels != 1 ? 60 + 330 * panels : figure.panels[0].equal_axes ? 780 : 600;
+  const int height = height_of(figure);
   if (extension == ".pdf")
     return fmt::format("pdfcairo size 9in,{}in font ',12'", static_cast<double>(height) / 110);
   return fmt::format("{} size 1000,{} background '#FFFFFF' font 'sans,{}'",
@@ -40,8 +54,16 @@ bool drawable(const Panel& panel, const std::array<double, 2>& point) {
 }
 
 std::string panel_script(const Panel& panel) {
-  std::string script = fmt::format("unset logscale\nset xlabel {}\nset ylabel {}\n",
-                                   quoted(panel.x_label), quoted(panel.y_label));
+  std::string script = fmt::format(
+      "unset logscale\nunset object\nset size noratio\nset xrange [*:*]\nset yrange [*:*]\nset "
+      "autoscale xfix\nset title {} offset 0,-0.6\nset xlabel {}\nset ylabel {}\n",
+      quoted(panel.title), quoted(panel.x_label), quoted(panel.y_label));
+  if (panel.shaded) {
+    script += fmt::format(
+        "set object rectangle from first {}, graph 0 to first {}, graph 1 behind fc rgb '#FBE3BF' "
+        "fs solid noborder\n",
+        (*panel.shaded)[0], (*panel.shaded)[1]);
+  }
   script += panel.log_x ? "set logscale x\n" : "";
   script += panel.log_y ? "set logscale y\nset format y '%.0e'\n" : "set format y '%g'\n";
   std::vector<std::string> plots;
@@ -52,8 +74,10 @@ std::string panel_script(const Panel& panel) {
     if (std::none_of(curve.points.begin(), curve.points.end(),
                      [&](const auto& point) { return drawable(panel, point); }))
       continue;
-    constexpr std::array styles{"lines lw 1.6", "lines lw 1.6 dt 2", "points pt 7 ps 0.7",
-                                "linespoints lw 1.4 pt 7 ps 0.8"};
+    constexpr std::array styles{
+        "lines lw 1.6",       "lines lw 1.6 dt 2",
+        "points pt 7 ps 0.7", "linespoints lw 1.4 pt 7 ps 0.8",
+        "points pt 7 ps 0.2", "filledcurves closed fs transparent solid 0.5 border"};
     plots.push_back(fmt::format("'-' with {} lc rgb '{}' title {}",
                                 styles.at(static_cast<size_t>(curve.style)),
                                 colours.at(curve.colour % colours.size()),
@@ -97,10 +121,20 @@ std::string gnuplot_script(const Figure& figure, const std::string& extension) {
       "set encoding utf8\nset terminal {} noenhanced\nset grid lt 1 lw 0.5 lc rgb '#D0D0D0'\nset "
       "key outside "
       "right top Left reverse samplen 2\n"
-      "set lmargin at screen 0.13\nset rmargin at screen 0.76\nset autoscale xfix\nset multiplot "
-      "layout {},1 title {}\n",
-      terminal(extension, figure), figure.panels.size(), quoted(figure.title));
-  for (const Panel& panel : figure.panels) script += panel_script(panel);
+      "set lmargin at screen 0.13\nset rmargin at screen 0.76\nset multiplot title {}\n",
+      terminal(extension, figure), quoted(figure.title));
+  const double whole = height_of(figure);
+  if (!figure.footnote.empty()) {
+    script += fmt::format("set label {} at screen 0.5,{} center font ',10' tc rgb '#505050'\n",
+                          quoted(figure.footnote), footnote_height / 2.0 / whole);
+  }
+  double below = whole - title_height;
+  for (const Panel& panel : figure.panels) {
+    const int height = height_of(panel, figure);
+    below -= height;
+    script += fmt::format("set origin 0,{}\nset size 1,{}\n", below / whole, height / whole);
+    script += panel_script(panel) + "unset label\n";
+  }
   return script + "unset multiplot\n";
 }
 

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <deque>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,12 +12,15 @@ namespace rwz::client {
 /// A long curve thins itself evenly, so that its memory is bounded.
 class Curve {
  public:
-  enum class Style { line, dashes, points, joined_points };
+  /// A band is the area that its points enclose.
+  enum class Style { line, dashes, points, joined_points, dots, band };
 
   Curve(std::string label, Style style, int colour)
       : label(std::move(label)), style(style), colour(colour) {}
   /// A y that is not finite breaks the line.
   void add(double x, double y);
+  /// One of so many points has been kept.
+  [[nodiscard]] size_t stride() const { return stride_; }
 
   std::string label;
   Style style;
@@ -34,6 +38,8 @@ struct Panel {
   bool log_y = false;
   bool whole_x = false;     ///< ticks at whole numbers only
   bool equal_axes = false;  ///< a square about the origin, with one scale for x and y
+  std::string title = {};
+  std::optional<std::array<double, 2>> shaded = {};  ///< a stretch of x
   std::deque<Curve> curves = {};
 
   /// The curve with this label, added if it is new. Curves take colours in the order of their
@@ -44,6 +50,7 @@ struct Panel {
 struct Figure {
   std::string title;
   std::deque<Panel> panels;  ///< one above the other
+  std::string footnote = {};
 };
 
 /// Labels enter it as quoted text, which gnuplot neither runs nor marks up.

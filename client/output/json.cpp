@@ -25,6 +25,10 @@ class JsonOutput final : public Output {
         return members(json_members(event.summary(), [&](const FieldDescriptor& field) {
           return header_.command() == "sweep" || !field.name().ends_with("_rows");
         }));
+      case v1::Event::kInspiralSummary:
+        if (event.inspiral_summary().has_range() && !header_.has_range())
+          members("\"range\": " + json_object(event.inspiral_summary().range()));
+        return members("\"inspiral_summary\": " + json_object(event.inspiral_summary()));
       case v1::Event::kFlux:
         return item("modes", json_object(event.flux()));
       case v1::Event::kTotal:

@@ -11,6 +11,13 @@ std::string subject_of(const v1::Header& header) {
                       : header.field() == "gravity" ? "Gravity"
                                                     : "Scalar field";
   if (is_retrograde(orbit) && orbit.has_apastron()) title += ", retrograde";
+  if (header.has_inspiral()) {
+    return title + fmt::format(", inspiral from {} at a mass ratio of {}",
+                               orbit.e() > 0
+                                   ? fmt::format("p = {:.6g} M, e = {:.6g}", orbit.p(), orbit.e())
+                                   : fmt::format("r = {:.6g} M", orbit.p()),
+                               header.inspiral().mass_ratio());
+  }
   if (orbit.kind() == "isco") return title + ", plunge from the ISCO";
   if (orbit.kind() == "trajectory")
     return title + fmt::format(", trajectory of {} rows", header.trajectory().rows());
@@ -25,15 +32,20 @@ std::string subject_of(const v1::Header& header) {
 
 }  // namespace
 
-std::string orbit_text(const v1::Geodesic& orbit) {
+std::string orbit_text(const v1::Header& header) {
+  const v1::Geodesic& orbit = header.orbit();
   const std::string& kind = orbit.kind();
   std::string text = kind == "isco"                             ? "plunge from the ISCO"
                      : kind == "plunge" || kind == "trajectory" ? kind
                                                                 : kind + " orbit";
+  if (header.has_inspiral())
+    text =
+        fmt::format("inspiral, mass ratio = {}, from the geodesic", header.inspiral().mass_ratio());
   if (is_retrograde(orbit)) text.insert(0, "retrograde ");
-  if (orbit.has_radius()) text += fmt::format(", r = {}", orbit.radius());
+  const char* comma = header.has_inspiral() ? "" : ",";
+  if (orbit.has_radius()) text += fmt::format("{} r = {}", comma, orbit.radius());
   if (orbit.has_p() && !orbit.has_radius())
-    text += fmt::format(", p = {:.12g}, e = {:.12g}", orbit.p(), orbit.e());
+    text += fmt::format("{} p = {:.12g}, e = {:.12g}", comma, orbit.p(), orbit.e());
   text += fmt::format("\n# E = {:.12g}, L = {:.12g}", orbit.energy(), orbit.angular_momentum());
   if (kind == "trajectory") text += " at its first row";
   if (orbit.has_omega_phi()) text += fmt::format(", omega_phi = {:.12g}", orbit.omega_phi());
@@ -46,7 +58,15 @@ std::string orbit_text(const v1::Geodesic& orbit) {
   return text;
 }
 
+std::string range_line(const v1::TimeRange& range) {
+  return fmt::format("over the retarded times u from {:.10g} to {:.10g}", range.start(),
+                     range.stop());
+}
+
 std::string title_of(const v1::Header& header) {
+  if (header.has_observer())
+    return fmt::format("{}, inclination {:.4g} rad", subject_of(header),
+                       header.observer().inclination());
   if (!header.has_range()) return subject_of(header);
   return fmt::format("{}, u from {:.6g} to {:.6g} M", subject_of(header), header.range().start(),
                      header.range().stop());
@@ -54,7 +74,8 @@ std::string title_of(const v1::Header& header) {
 
 bool has_horizon_waveform(const v1::Header& header) {
   const std::string& kind = header.orbit().kind();
-  return kind != "plunge" && kind != "isco" && header.trajectory().future() != "plunge";
+  return kind != "plunge" && kind != "isco" && header.trajectory().future() != "plunge" &&
+         !header.inspiral().plunges();
 }
 
 bool force_varies(const v1::Header& header) {

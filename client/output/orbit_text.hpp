@@ -13,7 +13,10 @@ inline bool is_retrograde(const v1::Geodesic& orbit) {
 }
 
 /// For the comment lines above a table.
-std::string orbit_text(const v1::Geodesic& orbit);
+std::string orbit_text(const v1::Header& header);
+
+/// The times that totals or spectra are over.
+std::string range_line(const v1::TimeRange& range);
 
 /// A plot's title: the field and the orbit, and the range that totals or spectra are over.
 std::string title_of(const v1::Header& header);

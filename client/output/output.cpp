@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "client/output/fields.hpp"
+#include "client/output/inspiral_text.hpp"
 #include "client/output/orbit_text.hpp"
 #include "rwz/errors.hpp"
 #include "storage/scratch_file.hpp"
@@ -56,14 +57,32 @@ class Redirection final : public Output {
   storage::ScratchFile file_;
 };
 
-// For the formats that hide the notes, which say what rests on a user's table and what does not.
-class TrajectoryNotes final : public Output {
+// For the formats that have only numbers. The notes say what rests on a user's table or on an
+// inspiral's model, and what does not.
+class Notes final : public Output {
  public:
+  explicit Notes(bool with_peaks) : with_peaks_(with_peaks) {}
+
   void add(const v1::Event& event) override {
-    if (!event.header().has_trajectory()) return;
-    for (const std::string& note : event.header().conventions().notes())
-      fmt::print(stderr, "rwz: note: {}\n", terminal_text(note));
+    if (event.header().has_trajectory() || event.header().has_inspiral()) {
+      header_ = event.header();
+      for (const std::string& note : header_.conventions().notes()) tell(note);
+    }
+    if (event.has_inspiral_summary()) {
+      const v1::InspiralSummary& summary = event.inspiral_summary();
+      for (const std::string& line : inspiral_lines(header_.inspiral(), summary)) tell(line);
+    }
+    if (with_peaks_ && header_.has_inspiral() && event.waveform().has_peak())
+      tell(peak_line(event.waveform()));
   }
+
+ private:
+  static void tell(const std::string& note) {
+    fmt::print(stderr, "rwz: note: {}\n", terminal_text(note));
+  }
+
+  bool with_peaks_;
+  v1::Header header_;
 };
 
 // The format of the text that goes with these flags, if any does.
@@ -89,7 +108,8 @@ std::string extension_of(const std::filesystem::path& file) {
 std::unique_ptr<Output> make_output(const Presentation& presentation) {
   auto outputs = std::make_unique<Outputs>(presentation.place);
   const std::optional<Format> format = text_format(presentation);
-  if (!format || format == Format::csv) outputs->all.push_back(std::make_unique<TrajectoryNotes>());
+  if (!format || format == Format::csv)
+    outputs->all.push_back(std::make_unique<Notes>(format.has_value()));
   if (format == Format::json) outputs->all.push_back(json_output());
   if (format == Format::csv) outputs->all.push_back(csv_output(presentation));
   if (format == Format::table) outputs->all.push_back(table_output(presentation));

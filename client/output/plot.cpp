@@ -4,12 +4,15 @@
 #include <cmath>
 #include <limits>
 #include <map>
+#include <optional>
 
 #include "client/output/fields.hpp"
 #include "client/output/figure.hpp"
 #include "client/output/orbit_text.hpp"
 #include "client/output/output.hpp"
 #include "client/output/path_plot.hpp"
+#include "client/output/records.hpp"
+#include "client/output/wave_plot.hpp"
 #include "rwz/errors.hpp"
 #include "storage/scratch_file.hpp"
 
@@ -39,15 +42,13 @@ class PlotOutput final : public Output {
         file_(presentation.plot) {}
 
   void add(const v1::Event& event) override {
-    if (event.has_header()) {
-      header_ = event.header();
-      figure_.title = title_of(header_);
-      charge_ = header_.field() == "gravity" ? "μ" : "q";
-    }
+    if (event.has_header()) add(event.header());
+    if (event.has_inspiral_summary()) add(event.inspiral_summary());
     if (event.has_flux()) add(event.flux());
     if (event.has_particle()) add(event.particle());
-    if (event.has_waveform() && !header_.has_observer()) add(event.waveform());
-    if (event.has_polarizations()) add(event.polarizations());
+    if (event.has_waveform())
+      waves_ ? waves_->add(event.waveform()) : add_portrait(event.waveform());
+    if (event.has_polarizations() && waves_) waves_->add(event.polarizations());
     if (event.has_snapshot()) add(event.snapshot());
     if (event.has_convergence_point()) convergence_.push_back(event.convergence_point());
     if (event.has_convergence_fit()) add(event.convergence_fit());
@@ -57,18 +58,39 @@ class PlotOutput final : public Output {
       add_spectrum(fmt::format("({},{})", event.spectrum().l(), event.spectrum().m()),
                    event.spectrum().samples());
     if (event.has_spectrum_total()) add_spectrum("sum", event.spectrum_total().samples());
-    if (event.has_path()) plot_path(event.path(), figure_);
+    if (event.has_path() && path_) path_->add(event.path());
     if (event.sweep_row().has_total()) add(event.sweep_row());
   }
 
   void finish() override {
     for (const auto& [l, sums] : by_l_) add_fluxes(l, sums);
+    if (waves_) waves_->finish(figure_);
+    if (path_) path_->finish(figure_);
     if (figure_.panels.empty()) figure_.panels.emplace_back();
     file_.append(draw(figure_, extension_));
     file_.publish();
   }
 
  private:
+  void add(const v1::Header& header) {
+    header_ = header;
+    figure_.title = title_of(header);
+    charge_ = header.field() == "gravity" ? "μ" : "q";
+    if (header.command() == "orbit") path_.emplace(header);
+    if (header.command() == "waveform" && (header.has_observer() || !presentation_.portrait))
+      waves_.emplace(header, presentation_.place);
+  }
+
+  void add(const v1::InspiralSummary& summary) {
+    if (summary.has_range()) *header_.mutable_range() = summary.range();
+    figure_.title = title_of(header_);
+    figure_.footnote = fmt::format(
+        "Numerical error of the orbit's phase: {} rad. The model's is apart: it is of first order "
+        "in the mass ratio.",
+        error_text(summary.phase_error()));
+    if (waves_) waves_->add(summary);
+  }
+
   Panel& panel(size_t index, const Panel& fresh) {
     if (figure_.panels.size() <= index) figure_.panels.push_back(fresh);
     return figure_.panels[index];
@@ -98,7 +120,7 @@ class PlotOutput final : public Output {
 
   // A sum that is lost in its error gets no point.
   void add_fluxes(int l, const std::array<double, 4>& sums) {
-    const bool bound = header_.orbit().has_apastron();
+    const bool bound = header_.orbit().has_apastron() && !header_.has_inspiral();
     const std::array labels{
         fmt::format(fmt::runtime(bound ? "dE/dt  [{}²/M²]" : "E  [{}²/M]"), charge_),
         fmt::format(fmt::runtime(bound ? "|dL/dt|  [{}²/M]" : "|L|  [{}²]"), charge_)};
@@ -169,56 +191,23 @@ class PlotOutput final : public Output {
     }
   }
 
-  void add_portrait(const std::string& label, const std::string& where, const v1::Complex& psi,
-                    const v1::Complex& pi) {
-    panel(0, {fmt::format("Re Ψ {}  [{}]", where, charge_),
-              fmt::format("Re Π = ∂Ψ/∂τ  [{}]", charge_)})
-        .curve(label, Style::line, group(label))
-        .add(psi.re(), pi.re());
-  }
-
-  void add_at_particle(const std::string& label, const v1::WaveformSample::AtParticle& at) {
-    if (presentation_.portrait)
-      return add_portrait(label, "at the particle, outer limit", at.psi_outer(), at.pi_outer());
-    add_complex(panel(0, {"t  [M]", fmt::format("Ψ, inner limit  [{}]", charge_)}), label, at.t(),
-                at.psi_inner());
-    add_complex(panel(1, {"t  [M]", fmt::format("Ψ, outer limit  [{}]", charge_)}), label, at.t(),
-                at.psi_outer());
-  }
-
-  void add(const v1::WaveformMode& mode) {
+  void add_portrait(const v1::WaveformMode& mode) {
     const std::string label = fmt::format("({},{})", mode.l(), mode.m());
-    const bool horizon = presentation_.place == Place::horizon;
-    const Panel at_horizon{"advanced time v  [M]", fmt::format("Ψ at the horizon  [{}]", charge_)};
-    const Panel at_infinity{"retarded time u  [M]",
-                            charge_ == "q" ? "r Φ_lm at infinity  [q]" : "r h_lm at infinity  [μ]"};
+    const Place place = presentation_.place;
+    const char* where = place == Place::particle  ? "at the particle, outer limit"
+                        : place == Place::horizon ? "at the horizon"
+                                                  : "at infinity";
+    Curve& curve = panel(0, {fmt::format("Re Ψ {}  [{}]", where, charge_),
+                             fmt::format("Re Π = ∂Ψ/∂τ  [{}]", charge_)})
+                       .curve(label, Style::line, group(label));
     for (const v1::WaveformSample& sample : mode.samples()) {
-      if (presentation_.place == Place::particle) {
-        if (sample.has_particle()) add_at_particle(label, sample.particle());
-      } else if (presentation_.portrait) {
-        add_portrait(label, horizon ? "at the horizon" : "at infinity",
-                     horizon ? sample.psi_hor() : sample.psi_inf(),
-                     horizon ? sample.pi_hor() : sample.pi_inf());
-      } else if (horizon) {
-        add_complex(panel(0, at_horizon), label, sample.u() + 4, sample.psi_hor());
-      } else {
-        add_complex(panel(0, at_infinity), label, sample.u(), sample.strain());
-      }
+      if (place == Place::infinity) curve.add(sample.psi_inf().re(), sample.pi_inf().re());
+      if (place == Place::horizon) curve.add(sample.psi_hor().re(), sample.pi_hor().re());
+      if (place == Place::particle && sample.has_particle())
+        curve.add(sample.particle().psi_outer().re(), sample.particle().pi_outer().re());
     }
-  }
-
-  void add(const v1::Polarizations& part) {
-    if (figure_.panels.empty())
-      figure_.title += fmt::format(", inclination {:.4g} rad", part.inclination());
-    const bool physical = header_.has_units();
-    Panel& target = panel(
-        0, {physical ? "time  [s]" : "retarded time u  [M]", physical ? "strain" : "r h  [μ]"});
-    for (const v1::Polarizations::Sample& sample : part.samples()) {
-      target.curve("h+", Style::line, 0)
-          .add(physical ? sample.seconds() : sample.u(), sample.h_plus());
-      target.curve("h×", Style::line, 1)
-          .add(physical ? sample.seconds() : sample.u(), sample.h_cross());
-    }
+    // Once it is thinned, lines would cut across its loops.
+    if (curve.stride() > 1) curve.style = Style::dots;
   }
 
   void add(const v1::Snapshot& snapshot) {
@@ -288,6 +277,8 @@ class PlotOutput final : public Output {
   v1::Header header_;
   std::string charge_;
   Figure figure_;
+  std::optional<WavePlot> waves_;
+  std::optional<PathPlot> path_;
   std::map<std::string, int> groups_;
   std::map<std::pair<int, int>, bool> counted_;
   std::map<int, std::array<double, 4>> by_l_, errors_by_l_;

@@ -1,8 +1,9 @@
 // A waveform in the layout of the SXS catalogue, which the packages sxs and scri read.
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <map>
+#include <optional>
+#include <set>
 
 #include "client/output/fields.hpp"
 #include "client/output/hdf5_file.hpp"
@@ -37,22 +38,19 @@ class SxsOutput final : public Output {
 
   void add(const v1::Event& event) override {
     if (event.has_header()) describe(event.header());
+    if (event.has_inspiral_summary())
+      set_attributes(sxs_group, event.inspiral_summary(), "inspiral_summary_");
     if (event.has_waveform()) add(event.waveform());
     if (event.has_summary())
       file_->set_attribute(sxs_group, "tolerance_met", event.summary().tolerance_met() ? 1 : 0);
   }
 
   void finish() override {
-    const int lowest = errors_.begin()->first.first;
-    const int highest = errors_.rbegin()->first.first;
-    if (2 * std::ssize(errors_) != (highest + 1) * (highest + 2) - lowest * (lowest + 1)) {
+    const int lowest = written_.begin()->first;
+    const int highest = written_.rbegin()->first;
+    if (2 * std::ssize(written_) != (highest + 1) * (highest + 2) - lowest * (lowest + 1)) {
       throw InvalidInput(
           "no file was written: its readers need every m of every l, and this job has only some");
-    }
-    for (const auto& [mode, error] : errors_) {
-      file_->set_attribute(dataset_name(mode.first, mode.second), "error", error);
-      if (mode.second > 0)
-        file_->set_attribute(dataset_name(mode.first, -mode.second), "error", error);
     }
     file_->close();
     file_.reset();
@@ -74,23 +72,45 @@ class SxsOutput final : public Output {
         sxs_group, "mass_ratio_scaling",
         std::string(gravity_ ? "the data are r h_lm/mu against u/M; times mu/M they are r h_lm/M"
                              : "the data are r Phi_lm/q against u/M"));
+    set_attributes(sxs_group, header, "");
+    if (const auto& notes = header.conventions().notes(); !notes.empty())
+      file_->set_attribute(sxs_group, "conventions_notes", fmt::to_string(fmt::join(notes, "\n")));
+  }
+
+  void set_attributes(const std::string& object, const Message& message,
+                      const std::string& prefix) {
     std::vector<Cell> cells;
-    flatten(header, cells);
+    flatten(message, cells, {}, false, prefix);
     for (const Cell& cell : cells) {
       if (cell.text) {
-        file_->set_attribute(sxs_group, cell.name, cell.value);
+        file_->set_attribute(object, cell.name, cell.value);
+      } else if (cell.value == "true" || cell.value == "false") {
+        file_->set_attribute(object, cell.name, cell.value == "true" ? 1 : 0);
       } else if (cell.name == "solver_version") {
-        file_->set_attribute(sxs_group, cell.name, header.solver_version());
+        file_->set_attribute(object, cell.name, std::stoi(cell.value));
       } else {
-        file_->set_attribute(sxs_group, cell.name, std::strtod(cell.value.c_str(), nullptr));
+        file_->set_attribute(object, cell.name, std::strtod(cell.value.c_str(), nullptr));
       }
     }
+  }
+
+  void describe_mode(const std::string& dataset, const v1::WaveformMode& last_part, bool mirror) {
+    file_->set_attribute(dataset, "error", error_);
+    if (phase_error_) file_->set_attribute(dataset, "phase_error", *phase_error_);
+    if (!last_part.has_peak()) return;
+    v1::Peak peak = last_part.peak();
+    if (mirror) peak.set_frequency(-peak.frequency());
+    set_attributes(dataset, peak, "peak_");
   }
 
   // The orbit's symmetry gives h_{l,−m} = (−1)ˡ h*_lm, and Φ_{l,−m} = (−1)ᵐ Φ*_lm.
   void add(const v1::WaveformMode& mode) {
     const std::pair key(mode.l(), std::abs(mode.m()));
-    if (!std::exchange(continued_, mode.more())) skipping_ = errors_.contains(key);
+    if (!std::exchange(continued_, mode.more())) {
+      skipping_ = !written_.insert(key).second;
+      error_ = 0;
+      phase_error_.reset();
+    }
     if (skipping_) return;
     std::vector<double> own;
     std::vector<double> partner;
@@ -99,10 +119,15 @@ class SxsOutput final : public Output {
       const std::complex<double> other = mirrored(strain, gravity_ ? mode.l() : mode.m()).value;
       own.insert(own.end(), {sample.u(), strain.value.real(), strain.value.imag()});
       partner.insert(partner.end(), {sample.u(), other.real(), other.imag()});
-      errors_[key] = std::max(errors_[key], sample.error().strain());
+      error_ = std::max(error_, sample.error().strain());
+      if (sample.error().has_phase())
+        phase_error_ = std::max(phase_error_.value_or(0), sample.error().phase());
     }
     file_->append_rows(dataset_name(mode.l(), mode.m()), own);
     if (mode.m() != 0) file_->append_rows(dataset_name(mode.l(), -mode.m()), partner);
+    if (mode.more()) return;
+    describe_mode(dataset_name(mode.l(), mode.m()), mode, false);
+    if (mode.m() != 0) describe_mode(dataset_name(mode.l(), -mode.m()), mode, true);
   }
 
   storage::ScratchFile scratch_;
@@ -110,7 +135,9 @@ class SxsOutput final : public Output {
   bool gravity_ = true;
   bool continued_ = false;
   bool skipping_ = false;
-  std::map<std::pair<int, int>, double> errors_;  // the largest of each (l, |m|)
+  std::set<std::pair<int, int>> written_;  // l and |m|
+  double error_ = 0;                       // the largest of the present mode, as the next is
+  std::optional<double> phase_error_;
 };
 
 }  // namespace

@@ -1,6 +1,7 @@
 // Results for a person to read, with only the digits that their errors support.
 #include <fmt/format.h>
 
+#include "client/output/inspiral_text.hpp"
 #include "client/output/orbit_text.hpp"
 #include "client/output/output.hpp"
 #include "client/output/records.hpp"
@@ -13,7 +14,7 @@ constexpr int label_width = 12;
 
 void print_header(const v1::Header& header) {
   fmt::print("# {}{}{}\n", header.command(), header.field().empty() ? "" : ", " + header.field(),
-             header.has_orbit() ? ", " + orbit_text(header.orbit()) : "");
+             header.has_orbit() ? ", " + orbit_text(header) : "");
   std::vector<Cell> cells;
   if (header.has_settings()) flatten(header.settings(), cells);
   std::string settings;
@@ -24,14 +25,12 @@ void print_header(const v1::Header& header) {
       conventions.normalization().empty() ? ""
                                           : "; " + conventions.normalization() + " normalisation",
       header.command() == "flux" || header.command() == "sweep" ? "; a flux holds m and -m" : "");
-  if (header.has_range()) {
-    fmt::print("# over the retarded times u from {:.10g} to {:.10g}\n", header.range().start(),
-               header.range().stop());
-  }
+  if (header.has_range()) fmt::print("# {}\n", range_line(header.range()));
   for (const std::string& note : conventions.notes()) fmt::print("# {}\n", note);
   if (!header.has_units()) return;
   const v1::PhysicalUnits& units = header.units();
-  fmt::print("# M = {:.9g} s, strain scale = {:.9g}", units.seconds_per_m(), units.strain_scale());
+  fmt::print("# M = {:.9g} s", units.seconds_per_m());
+  if (units.strain_scale() > 0) fmt::print(", strain scale = {:.9g}", units.strain_scale());
   if (units.has_azimuthal_hertz()) fmt::print(", f_phi = {:.9g} Hz", units.azimuthal_hertz());
   if (units.has_radial_hertz()) fmt::print(", f_r = {:.9g} Hz", units.radial_hertz());
   fmt::print("\n");
@@ -43,10 +42,12 @@ class TableOutput final : public Output {
 
   void add(const v1::Event& event) override {
     if (event.has_header()) print_header(header_ = event.header());
+    if (event.has_inspiral_summary()) print(event.inspiral_summary());
     if (event.has_flux()) print(event.flux());
     if (event.has_total()) print(event.total());
     if (event.has_particle()) print(event.particle());
     if (event.has_waveform() && !header_.has_observer()) print(event.waveform());
+    if (event.waveform().has_peak()) fmt::print("# {}\n", peak_line(event.waveform()));
     if (event.has_polarizations()) print(event.polarizations());
     if (event.has_snapshot()) print(event.snapshot());
     if (event.has_convergence_point()) print(event.convergence_point());
@@ -62,6 +63,11 @@ class TableOutput final : public Output {
   }
 
  private:
+  void print(const v1::InspiralSummary& summary) const {
+    for (const std::string& line : inspiral_lines(header_.inspiral(), summary))
+      fmt::print("# {}\n", line);
+  }
+
   static void print(const v1::OrbitSummary& summary) {
     const auto line = [](bool there, const char* name, double value, const char* unit) {
       if (there) fmt::print("# {} = {:.12g}{}\n", name, value, unit);
@@ -74,12 +80,25 @@ class TableOutput final : public Output {
          summary.separatrix_offset(), "");
   }
 
+  // The columns of the adiabatic stage stay, and are empty after it.
   void print(const v1::Path& part) {
-    const auto column = [](const char* name, double value) {
-      return Column{name, 18, fmt::format("{:.13g}", value)};
+    const auto column = [](const char* name, double value, bool there = true) {
+      return Column{name, 18, there ? fmt::format("{:.13g}", value) : ""};
     };
-    for (const v1::Path::Sample& sample : part.samples())
-      table_.write({column("t", sample.t()), column("r", sample.r()), column("phi", sample.phi())});
+    for (const v1::Path::Sample& sample : part.samples()) {
+      Row row{column("t", sample.t()), column("r", sample.r()), column("phi", sample.phi())};
+      if (header_.has_inspiral()) {
+        row.insert(row.end(), {column("p", sample.p(), sample.has_p()),
+                               column("e", sample.e(), sample.has_e()),
+                               column("phase_phi", sample.phase_phi(), sample.has_phase_phi()),
+                               column("phase_r", sample.phase_r(), sample.has_phase_r()),
+                               phase_error_column(sample.phase_error())});
+      }
+      if (sample.has_seconds()) row.push_back(column("seconds", sample.seconds()));
+      if (sample.has_seconds() && header_.has_inspiral())
+        row.push_back(column("hertz", sample.hertz(), sample.has_hertz()));
+      table_.write(row);
+    }
   }
 
   void print(const v1::SelfForceTerm& term) {
@@ -214,6 +233,7 @@ class TableOutput final : public Output {
     for (const v1::WaveformSample& sample : mode.samples()) {
       if (place_ == Place::particle && !sample.has_particle()) continue;
       Row row = mode_columns(mode) + waveform_columns(sample);
+      if (sample.error().has_phase()) row.push_back(phase_error_column(sample.error().phase()));
       if (sample.has_seconds()) row.push_back(plain_column("seconds", sample.seconds()));
       table_.write(row);
     }

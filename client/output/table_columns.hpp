@@ -23,6 +23,7 @@ inline Column plain_column(std::string name, double value) {
   return {std::move(name), 12, fmt::format("{:.11g}", value)};
 }
 inline Column error_column(double error) { return {"error", 5, error_text(error)}; }
+inline Column phase_error_column(double error) { return {"phase_error", 11, error_text(error)}; }
 inline Column digits_column(std::string name, double value, double error) {
   return {std::move(name), 18, supported_digits(value, error)};
 }

@@ -82,7 +82,7 @@ void require_support(const Connection& connection, const v1::JobSpec& spec) {
   // Solver version 1 ignores these, and every later one refuses what it does not know.
   const auto is_new = [](const v1::Orbit& orbit) {
     return orbit.retrograde() || orbit.has_periastron() || orbit.has_apastron() ||
-           orbit.has_velocity() || orbit.has_impact_parameter();
+           orbit.has_velocity() || orbit.has_impact_parameter() || orbit.has_mass_ratio();
   };
   const bool needed = is_new(spec.orbit()) ||
                       std::ranges::any_of(spec.sweep().rows(),
@@ -90,7 +90,8 @@ void require_support(const Connection& connection, const v1::JobSpec& spec) {
   if (needed &&
       connection.call(&v1::Solver::Stub::GetStatus, v1::StatusRequest(), 30).solver_version() < 2) {
     throw std::runtime_error(
-        fmt::format("the server {} is too old for an orbit that is retrograde, or named by its "
+        fmt::format("the server {} is too old for an inspiral, or for an orbit that is retrograde, "
+                    "or named by its "
                     "apsides or its velocity; upgrade it, or pass --local",
                     connection.address()));
   }
