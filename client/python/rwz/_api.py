@@ -11,18 +11,49 @@ from google.protobuf import descriptor_pb2, descriptor_pool, message_factory
 
 Message = Any
 
-_pool = descriptor_pool.DescriptorPool()
-for _file in descriptor_pb2.FileDescriptorSet.FromString(resources.files("rwz").joinpath("api.binpb").read_bytes()).file:
-    _pool.Add(_file)
+
+@functools.cache
+def _pool(transposed: bool) -> Any:
+    pool = descriptor_pool.DescriptorPool()
+    for file in descriptor_pb2.FileDescriptorSet.FromString(resources.files("rwz").joinpath("api.binpb").read_bytes()).file:
+        if transposed:
+            _transpose(file.message_type)
+        pool.Add(file)
+    return pool
+
+
+def _transpose(messages: Any) -> None:
+    for message in messages:
+        _transpose(message.nested_type)
+        message.ClearField("oneof_decl")
+        for field in message.field:
+            field.ClearField("oneof_index")
+            field.ClearField("proto3_optional")
+            if field.type == field.TYPE_DOUBLE:
+                field.label = field.LABEL_REPEATED
+            elif field.name == "samples":
+                field.label = field.LABEL_OPTIONAL
+
+
+def _class_in(pool: Any, name: str) -> Any:
+    descriptor = pool.FindMessageTypeByName(f"rwz.v1.{name}")
+    factory: Any = message_factory
+    if hasattr(factory, "GetMessageClass"):
+        return factory.GetMessageClass(descriptor)
+    return factory.MessageFactory(pool).GetPrototype(descriptor)
 
 
 @functools.cache
 def message_class(name: str) -> Any:
-    descriptor = _pool.FindMessageTypeByName(f"rwz.v1.{name}")
-    factory: Any = message_factory
-    if hasattr(factory, "GetMessageClass"):
-        return factory.GetMessageClass(descriptor)
-    return factory.MessageFactory(_pool).GetPrototype(descriptor)
+    return _class_in(_pool(transposed=False), name)
+
+
+@functools.cache
+def transposed_class(name: str) -> Any:
+    """The same message with one sample in place of many, and a list in place of each number.
+
+    A parser merges the occurrences of a single message, so this one reads the bytes of the other as columns."""
+    return _class_in(_pool(transposed=True), name)
 
 
 def choose(message: Message, field: str, word: str) -> None:

@@ -1,4 +1,4 @@
-"""From nested lists of messages to dataclasses of arrays with the same nesting."""
+"""From nested lists of messages, or of their columns, to dataclasses of arrays with the same nesting."""
 import dataclasses
 import functools
 import types
@@ -8,21 +8,19 @@ from typing import Any, Iterable, Iterator, TypeVar
 import numpy as np
 
 from ._api import Message
+from ._columns import Columns, Series, columns_of, concatenated, is_set
 
 Record = TypeVar("Record")
 _JOINED_KINDS = ("particle", "waveform", "polarizations", "path")
-
-
-def _has(message: Message, name: str) -> bool:
-    field = message.DESCRIPTOR.fields_by_name.get(name)
-    return field is not None and (not (field.message_type or field.containing_oneof) or message.HasField(name))
 
 
 def get(messages: Any, name: str) -> Any:
     """The field of each message, or None where it has none."""
     if isinstance(messages, list):
         return [get(message, name) for message in messages]
-    return getattr(messages, name) if messages is not None and _has(messages, name) else None
+    if isinstance(messages, dict):
+        return messages.get(name)
+    return getattr(messages, name) if messages is not None and is_set(messages, name) else None
 
 
 def _leaves(values: Any) -> Iterator[Any]:
@@ -42,7 +40,11 @@ def _plain(values: Any, missing: Any) -> Any:
 def array(values: Any) -> Any:
     """None if every value is missing; else NaN stands for those that are. A single value gives a scalar."""
     first = next(_leaves(values), None)
-    return None if first is None else np.array(_plain(values, "" if isinstance(first, str) else np.nan))[()]
+    if first is None or isinstance(values, np.ndarray):
+        return first
+    if isinstance(first, np.ndarray) and len(values) == 1:
+        return first[np.newaxis]  # a copy would double the memory of one long mode
+    return np.array(_plain(values, "" if isinstance(first, str) else np.full(getattr(first, "shape", ()), np.nan)))[()]
 
 
 @functools.cache
@@ -58,22 +60,27 @@ def record(kind: type[Record], messages: Any, /, **known: Any) -> Record:
     for name in typing.get_type_hints(kind).keys() - known.keys():
         values = get(messages, name)
         nested = records.get(name)
-        known[name] = record(nested, values) if nested and next(_leaves(values), None) is not None else array(values)
+        known[name] = optional_record(nested, values) if nested else array(values)
     return kind(**known)
+
+
+def optional_record(kind: type[Record], messages: Any) -> Record | None:
+    """None if every message is missing."""
+    return None if next(_leaves(messages), None) is None else record(kind, messages)
 
 
 def joined(events: Iterable[Message]) -> Iterator[tuple[str, Message]]:
     """Each event's kind and content, with the events of one series as one. Unknown kinds are skipped."""
-    held: list[Message] = []
+    held: list[Columns] = []
+    lengths: list[int] = []
     for event in events:
         if (kind := event.WhichOneof("kind")) is None:
             continue
         content = getattr(event, kind)
         if kind in _JOINED_KINDS:
-            held.append(content)
+            held.append(columns_of(content))
+            lengths.append(len(content.samples))
             if content.more:
                 continue
-            content = type(content)()
-            while held:
-                content.MergeFrom(held.pop(0))
+            content, held, lengths = Series(content, concatenated(held, lengths)), [], []
         yield kind, content

@@ -1,5 +1,6 @@
 """A job on a server, which outlives the connection to it."""
 import contextlib
+import inspect
 import os
 import time
 import uuid
@@ -19,6 +20,14 @@ _RECONNECT_SECONDS = 600
 
 class ToleranceWarning(UserWarning):
     """The numbers came back, with their errors, but those are above the tolerance or some rows have none."""
+
+
+def _level_of_caller() -> int:
+    """The `stacklevel` at which a warning points at the user's own line."""
+    level, frame = 0, inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__package__") == __package__:
+        level, frame = level + 1, frame.f_back
+    return level
 
 
 class Job(Generic[Result]):
@@ -47,7 +56,7 @@ class Job(Generic[Result]):
 
     def result(self) -> Result:
         """Waits for the whole result."""
-        return cast(Result, results.whole(list(self._events())))
+        return cast(Result, results.whole(self._events()))
 
     def __iter__(self) -> Iterator[Result]:
         """Each mode, or each orbit of a sweep, as it arrives: like the whole result, without the first axis."""
@@ -63,7 +72,7 @@ class Job(Generic[Result]):
                 progress.show(response.progress)
                 for event in response.events:
                     for warning in event.summary.warnings:
-                        warnings.warn(warning, ToleranceWarning, stacklevel=4)
+                        warnings.warn(warning, ToleranceWarning, stacklevel=_level_of_caller())
                     yield event
         except KeyboardInterrupt:
             if self._own:

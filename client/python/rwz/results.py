@@ -13,7 +13,7 @@ from google.protobuf import json_format
 from numpy.typing import NDArray
 
 from ._api import Message
-from ._arrays import array, get, joined, record
+from ._arrays import array, get, joined, optional_record, record
 
 Integers = NDArray[np.int64]
 Reals = NDArray[np.float64]
@@ -22,11 +22,31 @@ Booleans = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
+class InspiralSummary:
+    """Scalars, of the whole inspiral. Its errors are numerical; info["conventions"]["notes"] states the model's."""
+    duration: Reals
+    duration_error: Reals
+    cycles: Reals
+    phase_error: Reals
+    radial_cycles: Reals | None
+    final_p: Reals | None
+    final_e: Reals | None
+    final_energy: Reals | None
+    final_angular_momentum: Reals | None
+    flux_orbits: Integers
+    flux_error: Reals
+    duration_seconds: Reals | None
+    initial_hertz: Reals | None
+    final_hertz: Reals | None
+
+
+@dataclass(frozen=True)
 class Result:
     info: dict[str, Any]
     """What produced the numbers: job, orbit, conventions, settings and solver_version; and where they apply,
-    trajectory and range."""
+    trajectory, inspiral and range."""
     tolerance_met: bool
+    inspiral_summary: InspiralSummary | None
 
 
 @dataclass(frozen=True)
@@ -119,6 +139,21 @@ class WaveformErrors(Rates):
     pi_hor: Reals | None
     psi_particle: Reals | None
     pi_particle: Reals | None
+    phase: Reals | None
+    """What the error of an inspiral's course adds to the mode's phase, in radians."""
+
+
+@dataclass(frozen=True)
+class PeakValues:
+    u: Reals
+    amplitude: Reals
+    frequency: Reals
+
+
+@dataclass(frozen=True)
+class Peak(PeakValues):
+    """For each mode, where |strain| is largest; NaN for one that is lost in its error."""
+    error: PeakValues
 
 
 @dataclass(frozen=True)
@@ -135,6 +170,7 @@ class Waveform(ModeResult, Rates):
     h_plus: Reals | None
     h_cross: Reals | None
     h_error: Reals | None
+    peak: Peak | None
 
 
 @dataclass(frozen=True)
@@ -149,8 +185,20 @@ class Orbits:
 
 
 @dataclass(frozen=True)
+class Adiabatic:
+    """An inspiral's present geodesic at each sample; NaN once it has stopped being adiabatic."""
+    p: Reals
+    e: Reals
+    phase_phi: Reals
+    phase_r: Reals | None
+    hertz: Reals | None
+
+
+@dataclass(frozen=True)
 class Orbit(Result, Orbits):
-    """The constants are scalars, and t, r and phi are the samples of the path. It can be passed as `trajectory`."""
+    """The constants are scalars, and t, r and phi are the samples of the path. It can be passed as `trajectory`.
+
+    An inspiral's constants are those at its start."""
     kind: str
     periastron: Reals | None
     apastron: Reals | None
@@ -162,6 +210,9 @@ class Orbit(Result, Orbits):
     t: Reals
     r: Reals
     phi: Reals
+    seconds: Reals | None
+    phase_error: Reals | None
+    adiabatic: Adiabatic | None
 
 
 @dataclass(frozen=True)
@@ -255,7 +306,9 @@ Others = defaultdict[str, list[Message]]
 
 
 def _samples(modes: Any) -> Any:
-    return [list(mode.samples) for mode in modes] if isinstance(modes, list) else list(modes.samples)
+    if isinstance(modes, list):
+        return [_samples(mode) for mode in modes]
+    return modes.samples if isinstance(modes.samples, dict) else list(modes.samples)
 
 
 def _shared(modes: Any, name: str) -> Any:
@@ -264,7 +317,7 @@ def _shared(modes: Any, name: str) -> Any:
 
 
 def _only(messages: list[Message], name: str) -> Any:
-    return array(get(list(messages[0].samples), name)) if messages else None
+    return array(get(_samples(messages[0]), name)) if messages else None
 
 
 def _of_modes(modes: Any) -> dict[str, Any]:
@@ -274,9 +327,10 @@ def _of_modes(modes: Any) -> dict[str, Any]:
 def _orbit(paths: Any, others: Others, **known: Any) -> Orbit:
     samples = (paths[0] if isinstance(paths, list) else paths).samples
     geodesic, summary = others["header"][0].orbit, others["orbit_summary"][0]
-    known.update({name: np.fromiter((getattr(sample, name) for sample in samples), float) for name in ("t", "r", "phi")})
+    known.update({name: samples.get(name) for name in ("t", "r", "phi", "seconds", "phase_error")})
     known.update({name: array(get(summary, name)) for name in summary.DESCRIPTOR.fields_by_name})
-    return record(Orbit, geodesic, kind=geodesic.kind, **known)
+    return record(Orbit, geodesic, kind=geodesic.kind, adiabatic=record(Adiabatic, samples) if "p" in samples else None,
+                  **known)
 
 
 def _fluxes(modes: Any, others: Others, **known: Any) -> Fluxes:
@@ -291,7 +345,7 @@ def _waveform(modes: Any, others: Others, **known: Any) -> Waveform:
     observed = others["polarizations"]
     return record(Waveform, _samples(modes), u=_shared(modes, "u"), seconds=_shared(modes, "seconds"),
                   h_plus=_only(observed, "h_plus"), h_cross=_only(observed, "h_cross"), h_error=_only(observed, "error"),
-                  **_of_modes(modes), **known)
+                  peak=optional_record(Peak, get(modes, "peak")), **_of_modes(modes), **known)
 
 
 def _spectrum(modes: Any, others: Others, **known: Any) -> Spectrum:
@@ -323,27 +377,37 @@ _BUILDERS: dict[str, tuple[str, Callable[..., Result]]] = {
     "orbit": ("path", _orbit)}
 
 
-def _builder(header: Message) -> tuple[str, Callable[..., Result], dict[str, Any]]:
+def _builder(header: Message) -> tuple[str, Callable[..., Result]]:
     if header.command not in _BUILDERS:
         raise ValueError(f"a {header.command} job is for the command line: rwz jobs watch {header.job}")
-    return *_BUILDERS[header.command], json_format.MessageToDict(header, preserving_proto_field_name=True)
+    return _BUILDERS[header.command]
 
 
-def whole(events: list[Message]) -> Result:
+def _of_job(others: Others) -> dict[str, Any]:
+    info = json_format.MessageToDict(others["header"][0], preserving_proto_field_name=True)
+    summary = others["inspiral_summary"][0] if others["inspiral_summary"] else None
+    if times := get(summary, "range"):
+        info["range"] = {"start": times.start, "stop": times.stop}
+    return {"info": info, "inspiral_summary": optional_record(InspiralSummary, summary)}
+
+
+def whole(events: Iterable[Message]) -> Result:
     by_kind: Others = defaultdict(list)
     for kind, content in joined(events):
         by_kind[kind].append(content)
-    kind, build, info = _builder(by_kind["header"][0])
-    return build(by_kind[kind], by_kind, info=info, tolerance_met=by_kind["summary"][0].tolerance_met)
+    kind, build = _builder(by_kind["header"][0])
+    return build(by_kind[kind], by_kind, **_of_job(by_kind), tolerance_met=by_kind["summary"][0].tolerance_met)
 
 
 def each(events: Iterable[Message]) -> Iterator[Result]:
     contents = joined(events)
     header = next(contents)[1]
-    wanted, build, info = _builder(header)
+    wanted, build = _builder(header)
     before: Others = defaultdict(list, header=[header])
+    of_job = _of_job(before)
     for kind, content in contents:
         if kind == wanted:
-            yield build(content, before, info=info, tolerance_met=getattr(content, "tolerance_met", True))
-        elif kind == "orbit_summary":
+            yield build(content, before, **of_job, tolerance_met=getattr(content, "tolerance_met", True))
+        elif kind in ("orbit_summary", "inspiral_summary"):
             before[kind].append(content)
+            of_job = _of_job(before)

@@ -16,7 +16,8 @@ from .results import Fluxes, Orbit, Particle, SelfForce, Spectrum, Sweep, Wavefo
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-_LATER_ORBIT = ("periastron", "apastron", "velocity", "impact_parameter", "retrograde")  # from solver version 2 on
+# Solver version 1 ignores these. A later one refuses those that it does not know.
+_LATER_ORBIT = ("periastron", "apastron", "velocity", "impact_parameter", "retrograde", "mass_ratio")
 _ORBIT = ("radius", "p", "e", "energy", "angular_momentum", "isco", *_LATER_ORBIT)
 
 
@@ -47,7 +48,8 @@ class Options(TypedDict, total=False):
 
 class OrbitOptions(Options, total=False):
     """Give `radius`; `p` and `e`; `energy` and `angular_momentum`; `periastron` and `apastron`; `velocity` and
-    `impact_parameter`; `isco`; or `trajectory`. `retrograde` asks for the mirror image.
+    `impact_parameter`; `isco`; or `trajectory`. `retrograde` asks for the mirror image. `mass_ratio` beside a bound
+    orbit asks for the inspiral that starts on it.
 
     A trajectory is (t, r, phi), an array of shape (N, 3), or anything with t, r and phi as columns or attributes."""
     radius: float
@@ -60,6 +62,7 @@ class OrbitOptions(Options, total=False):
     velocity: float
     impact_parameter: float
     retrograde: bool
+    mass_ratio: float
     isco: bool
     trajectory: Any
 
@@ -118,17 +121,19 @@ def _listed(values: ArrayLike) -> Any:
     return np.asarray(values, dtype=float).ravel().tolist()
 
 
-def orbit(*, start: float | None = None, stop: float | None = None, step: float | None = None,
-          **options: Unpack[OrbitOptions]) -> Job[Orbit]:
+def orbit(*, start: float | None = None, stop: float | None = None, step: float | None = None, mass: float | None = None,
+          small_mass: float | None = None, **options: Unpack[OrbitOptions]) -> Job[Orbit]:
     """The orbit's constants, frequencies and periods, and its path at Schwarzschild times from `start` to `stop`
-    inclusive. It takes no modes and no numerics."""
-    return _start("path", {"t": _given(start=start, stop=stop, step=step)}, options)
+    inclusive. The black hole's `mass`, in solar masses, adds seconds and hertz. It takes no modes, and of the numerics only
+    an inspiral's `tol`."""
+    return _start("path", _given(t=_given(start=start, stop=stop, step=step),
+                                 binary=_given(mass=mass, small_mass=small_mass) or None), options)
 
 
 def flux(*, start: float | None = None, stop: float | None = None, **options: Unpack[OrbitOptions]) -> Job[Fluxes]:
     """Energy and angular momentum radiated to infinity and into the horizon, for m and -m together.
 
-    With `isco` or a `trajectory`, the totals are over the retarded times from `start` to `stop`.
+    With `isco`, a `trajectory` or a `mass_ratio`, the totals are over the retarded times from `start` to `stop`.
     """
     return _start("flux", _given(u=_given(start=start, stop=stop) or None), options)
 
@@ -145,7 +150,7 @@ def waveform(*, start: float | None = None, stop: float | None = None, step: flo
     """The modes against retarded time u, from `start` to `stop` inclusive.
 
     An observer's `inclination` and `phase`, in radians, add h+ and hx. Both masses, in solar masses, and the `distance`,
-    in megaparsecs, add seconds, and make h+ and hx the dimensionless strain.
+    in megaparsecs, add seconds, and make h+ and hx the dimensionless strain. With `mass_ratio` the small mass follows.
     """
     return _start("waveform", _given(u=_given(start=start, stop=stop, step=step),
                                      observer=_given(inclination=inclination, phase=phase) or None,
@@ -175,7 +180,7 @@ def spectrum(*, start: float | None = None, stop: float | None = None, step: flo
              u_start: float | None = None, u_stop: float | None = None, **options: Unpack[OrbitOptions]) -> Job[Spectrum]:
     """dE/d omega at infinity, for angular frequencies from `start` to `stop` inclusive, of an orbit that does not repeat.
 
-    With `isco` or a `trajectory`, it is of the waves at the retarded times from `u_start` to `u_stop`.
+    With `isco`, a `trajectory` or a `mass_ratio`, it is of the waves at the retarded times from `u_start` to `u_stop`.
     """
     return _start("spectrum", _given(omega=_given(start=start, stop=stop, step=step),
                                      u=_given(start=u_start, stop=u_stop) or None), options)
