@@ -109,11 +109,11 @@ JobArray::Queue JobArray::ask() {
   return queue;
 }
 
-bool JobArray::all_tasks_ended() const {
-  for (size_t k = 0; k < tasks_; ++k) {
-    if (!exists(end_marker(fmt::format("{}{}.spec", prefix_, k)))) return false;
-  }
-  return true;
+size_t JobArray::ended_tasks() const {
+  size_t ended = 0;
+  for (size_t k = 0; k < tasks_; ++k)
+    ended += exists(end_marker(fmt::format("{}{}.spec", prefix_, k))) ? 1 : 0;
+  return ended;
 }
 
 std::string JobArray::once(const std::string& news) {
@@ -124,7 +124,7 @@ JobArray::Standing JobArray::look() {
   const Queue queue = ask();
   failures_ = queue.error.empty() ? 0 : failures_ + 1;
   if (queue.alive.empty() &&
-      ((failures_ == 0 && (id_.empty() || seen_)) || (!id_.empty() && all_tasks_ended()))) {
+      ((failures_ == 0 && (id_.empty() || seen_)) || (!id_.empty() && ended_tasks() == tasks_))) {
     forget();
     return {.ended = true};
   }

@@ -1,4 +1,4 @@
-// The job array that a sweep has in Slurm's queue.
+// The job array that a job has in Slurm's queue.
 //
 // Silence from squeue does not show that an array has ended: it may be where squeue cannot see. So
 // an array has ended only if squeue has shown it before, or each of its tasks has said so.
@@ -24,6 +24,9 @@ class JobArray {
   /// `arguments` are for sbatch, and task k reads `prefix` + k + ".spec". Throws if Slurm refuses.
   void submit(const std::vector<std::string>& arguments, const std::string& prefix, size_t tasks);
   [[nodiscard]] const std::string& id() const { return id_; }
+  [[nodiscard]] size_t tasks() const { return tasks_; }
+  /// Those that have said so.
+  [[nodiscard]] size_t ended_tasks() const;
 
   struct Standing {
     bool ended = false;
@@ -43,7 +46,6 @@ class JobArray {
 
   [[nodiscard]] std::vector<std::string> on_cluster(std::vector<std::string> command) const;
   Queue ask();
-  [[nodiscard]] bool all_tasks_ended() const;
   std::string once(const std::string& news);
   void save() const;
   void forget();

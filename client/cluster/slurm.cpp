@@ -1,23 +1,22 @@
 #include "client/cluster/slurm.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 #include <zlib.h>
 
 #include <algorithm>
 #include <numeric>
+#include <optional>
 #include <thread>
 
 #include "client/cluster/job_array.hpp"
+#include "client/cluster/shortfall.hpp"
 #include "client/output/progress_bar.hpp"
 #include "client/remote/cache_import.hpp"
-#include "client/remote/connection.hpp"
-#include "client/remote/job_stream.hpp"
 #include "client/support/interrupt.hpp"
-#include "rwz/errors.hpp"
-#include "rwz/v1/cache.grpc.pb.h"
 #include "rwz/v1/solver.grpc.pb.h"
 #include "server/support/failure.hpp"
+#include "server/support/trajectory_digest.hpp"
 #include "storage/scratch_file.hpp"
 
 namespace rwz::client {
@@ -37,7 +36,7 @@ exec >>"$2$SLURM_ARRAY_TASK_ID.log" 2>&1
 exec "$1" slurm-task "$2$SLURM_ARRAY_TASK_ID.spec"
 )";
 
-// The same sweep finds its folder and its array again, if this process was ended.
+// The same job finds its folder and its array again, if this process was ended.
 std::string name_of(const v1::JobSpec& spec, const SlurmOptions& options) {
   const std::string identity = spec.SerializeAsString() +
                                fs::absolute(options.folder.empty() ? "." : options.folder).string();
@@ -56,49 +55,54 @@ std::string task_program(const fs::path& folder) {
   return fs::exists(own) ? own : own.substr(0, own.rfind(" (deleted)"));
 }
 
-class SlurmSweep {
+// The rounds of one job's array, in one work folder.
+class SlurmRounds {
  public:
-  SlurmSweep(const Connection& connection, const v1::JobSpec& spec, const SlurmOptions& options)
+  SlurmRounds(const Connection& connection, const v1::JobSpec& spec, const SlurmOptions& options,
+              const Trajectory* table)
       : connection_(connection),
         spec_(spec),
         options_(options),
+        table_(table),
         folder_(fs::absolute(options.folder / name_of(spec, options))),
         array_(folder_.filename().string(), folder_) {}
 
-  // Returns the rows that Slurm could not complete.
-  std::vector<v1::MissingRow> fill() {
-    std::vector<v1::MissingRow> missing = find_missing();
-    if (missing.empty() && !fs::exists(folder_)) return {};
+  // Takes what is missing now, and returns what Slurm could not complete.
+  Shortfall fill(Shortfall missing) {
+    if (missing.rows.empty() && !fs::exists(folder_)) return missing;
     require_import_rights();
-    total_ = modes_in(missing);
+    total_ = missing.modes();
     catch_interrupt();
     follow();
-    for (int idle_rounds = 0;
-         !(missing = find_missing()).empty() && idle_rounds < max_idle_rounds;) {
-      const std::int64_t before = imported_;
+    missing = {connection_, spec_};
+    for (int idle_rounds = 0; !missing.rows.empty() && idle_rounds < max_idle_rounds;) {
+      const std::int64_t imported = imported_;
       submit(missing);
       follow();
-      // Rounds that add nothing, or whose results the cache does not keep, would never end.
-      const bool gained =
-          imported_ > before && (cost_of(find_missing()) < cost_of(missing) || open_ended());
-      idle_rounds = gained && imported_ < 10 * total_ ? 0 : idle_rounds + 1;
+      const Shortfall before = std::exchange(missing, {connection_, spec_});
+      idle_rounds = imported_ > imported && gained(before, missing) ? 0 : idle_rounds + 1;
     }
-    if (std::error_code ignored; missing.empty()) fs::remove_all(folder_, ignored);
+    if (std::error_code ignored; missing.rows.empty()) fs::remove_all(folder_, ignored);
     return missing;
   }
 
-  [[nodiscard]] const fs::path& folder() const { return folder_; }
+  [[nodiscard]] std::string logs() const {
+    return "their logs are in " + folder_.filename().string();
+  }
 
  private:
-  [[nodiscard]] bool open_ended() const { return !spec_.has_lmax() && spec_.modes().empty(); }
-
-  static double cost_of(const std::vector<v1::MissingRow>& rows) {
-    return std::accumulate(rows.begin(), rows.end(), 0.0,
-                           [](double sum, const auto& row) { return sum + row.seconds(); });
-  }
-  static std::int64_t modes_in(const std::vector<v1::MissingRow>& rows) {
-    return std::accumulate(rows.begin(), rows.end(), std::int64_t{0},
-                           [](std::int64_t sum, const auto& row) { return sum + row.count(); });
+  // Rounds whose results the cache does not keep would never end.
+  bool gained(const Shortfall& before, const Shortfall& after) {
+    if (spec_.has_sweep()) {
+      const bool open_ended = !spec_.has_lmax() && spec_.modes().empty();
+      return (after.seconds() < before.seconds() || open_ended) && imported_ < 10 * total_;
+    }
+    // A mode that outlasts the time limit gains by leaving more for the next round to build on.
+    const auto standing = [](const Shortfall& missing) {
+      return std::pair(-std::ssize(missing.rows), missing.inputs.entries_size());
+    };
+    best_ = std::max(best_.value_or(standing(before)), standing(before));
+    return standing(after) > *best_;
   }
 
   void require_import_rights() const {
@@ -109,35 +113,27 @@ class SlurmSweep {
     }
   }
 
-  [[nodiscard]] std::vector<v1::MissingRow> find_missing() const {
-    std::vector<v1::MissingRow> rows;
-    const auto context = connection_.context();
-    const auto reader = v1::Cache::Stub(connection_.channel()).FindMissing(context.get(), spec_);
-    for (v1::MissingRow row; reader->Read(&row);) rows.push_back(row);
-    connection_.check(reader->Finish());
-    return rows;
-  }
-
-  void submit(const std::vector<v1::MissingRow>& missing) {
+  void submit(const Shortfall& missing) {
     std::vector<double> costs;
-    costs.reserve(missing.size());
-    for (const v1::MissingRow& row : missing) costs.push_back(row.seconds());
-    const double wanted = std::clamp<double>(cost_of(missing) / (seconds_per_task * options_.cpus),
+    costs.reserve(missing.rows.size());
+    for (const v1::MissingRow& row : missing.rows) costs.push_back(row.seconds());
+    const double wanted = std::clamp<double>(missing.seconds() / (seconds_per_task * options_.cpus),
                                              4, max_array_tasks);
     const auto groups =
         share_out(costs, options_.tasks > 0 ? options_.tasks : static_cast<int>(wanted));
     fs::create_directories(folder_);
     const std::string prefix = (folder_ / fmt::format("round{}-task", ++round_)).string();
-    v1::JobSpec task = spec_;
+    v1::JobSpec settings = spec_;
+    if (settings.has_sweep()) settings.mutable_sweep()->Clear();
     for (size_t k = 0; k < groups.size(); ++k) {
-      task.mutable_sweep()->Clear();
-      for (const int index : groups[k]) {
-        v1::SweepSpec::Row& row = *task.mutable_sweep()->add_rows() =
-            spec_.sweep().rows(missing[index].row());
-        *row.mutable_modes() = missing[index].modes();
-      }
-      storage::write_file(fmt::format("{}{}.spec", prefix, k), task.SerializeAsString());
+      storage::write_file(
+          fmt::format("{}{}.spec", prefix, k),
+          missing.task_spec(settings, spec_.sweep(), groups[k]).SerializeAsString());
     }
+    storage::write_file(folder_ / inputs_file, missing.inputs.SerializeAsString());
+    if (table_ != nullptr)
+      storage::write_file(folder_ / trajectory_file,
+                          server::packed_rows(*table_, 0, table_->t.size()));
     storage::write_file(folder_ / "task.sh", batch_script);
 
     std::vector<std::string> command{"--ntasks=1", fmt::format("--cpus-per-task={}", options_.cpus),
@@ -150,11 +146,28 @@ class SlurmSweep {
     command.insert(command.end(), {(folder_ / "task.sh").string(), task_program(folder_), prefix});
     array_.submit(command, prefix, groups.size());
     bar_.clear();
-    fmt::print(stderr, "rwz: submitted Slurm job {}: {} modes of {} orbits in {} tasks\n",
-               array_.id(), modes_in(missing), missing.size(), groups.size());
+    const std::string what =
+        spec_.has_sweep()
+            ? fmt::format("{} modes of {} orbits", missing.modes(), missing.rows.size())
+        : spec_.has_path() ? "the inspiral's fluxes"
+        : missing.rows.front().modes().empty()
+            ? "the whole job"
+            : fmt::format("{} mode{}", missing.modes(), missing.modes() == 1 ? "" : "s");
+    fmt::print(stderr, "rwz: submitted Slurm job {}: {} in {} task{}\n", array_.id(), what,
+               groups.size(), groups.size() == 1 ? "" : "s");
   }
 
-  // Until no task of this sweep is queued or running. Slurm is asked less and less often.
+  // One long mode is many entries, so only a sweep's entries tell how far it is.
+  void show_progress() {
+    const bool sweep = spec_.has_sweep();
+    const auto done = sweep ? imported_ : static_cast<std::int64_t>(array_.ended_tasks());
+    const auto total = sweep ? total_ : static_cast<std::int64_t>(array_.tasks());
+    bar_.show(done, std::max(total, done),
+              static_cast<double>(done) / static_cast<double>(total + 1),
+              sweep ? "modes" : "tasks");
+  }
+
+  // Until no task of this job is queued or running. Slurm is asked less and less often.
   void follow() {
     for (double pause = 0.3;; pause = std::min(pause * 1.2, 30.0)) {
       const JobArray::Standing standing = array_.look();
@@ -164,8 +177,7 @@ class SlurmSweep {
         bar_.clear();
         fmt::print(stderr, "rwz: {}\n", standing.news);
       }
-      bar_.show(imported_, std::max(total_, imported_),
-                static_cast<double>(imported_) / static_cast<double>(total_ + 1), "modes");
+      show_progress();
       for (int tick = 0; tick < 10 * pause && !interrupted(); ++tick)
         std::this_thread::sleep_for(std::chrono::milliseconds(100));
       if (!interrupted()) continue;
@@ -198,13 +210,25 @@ class SlurmSweep {
   const Connection& connection_;
   const v1::JobSpec& spec_;
   const SlurmOptions& options_;
+  const Trajectory* table_;
   fs::path folder_;
   JobArray array_;
   ProgressBar bar_;
   int round_ = 0;
   std::int64_t total_ = 0;
   std::int64_t imported_ = 0;
+  std::optional<std::pair<std::ptrdiff_t, int>> best_;
 };
+
+// Its modes all need the same fluxes, which are also all that its path needs.
+void fill_inspiral_fluxes(const Connection& connection, const v1::JobSpec& spec,
+                          const SlurmOptions& options) {
+  v1::JobSpec path;
+  *path.mutable_orbit() = spec.orbit();
+  if (spec.numerics().has_tol()) path.mutable_numerics()->set_tol(spec.numerics().tol());
+  path.mutable_path();
+  fill_cache_on_slurm(connection, path, options, nullptr);
+}
 
 }  // namespace
 
@@ -224,17 +248,29 @@ std::vector<std::vector<int>> share_out(const std::vector<double>& costs, int co
   return groups;
 }
 
-bool fill_cache_on_slurm(const Where& where, v1::JobSpec& spec, const SlurmOptions& options) {
-  const Connection connection(where);
-  require_support(connection, spec);
-  SlurmSweep sweep(connection, spec, options);
-  const std::vector<v1::MissingRow> missing = sweep.fill();
+bool fill_cache_on_slurm(const Connection& connection, v1::JobSpec& spec,
+                         const SlurmOptions& options, const Trajectory* table) {
+  Shortfall missing(connection, spec);
+  if (spec.orbit().has_mass_ratio() && !spec.has_path() && !missing.rows.empty())
+    fill_inspiral_fluxes(connection, spec, options);
+  SlurmRounds rounds(connection, spec, options, table);
+  missing = rounds.fill(std::move(missing));
+  if (missing.rows.empty()) return true;
   // What the cluster could not do is not for the login node to try.
-  for (const v1::MissingRow& row : missing) {
-    spec.mutable_sweep()->mutable_rows(row.row())->set_problem(
-        "its Slurm tasks failed; their logs are in " + sweep.folder().filename().string());
+  if (!spec.has_sweep()) {
+    std::vector<std::string> modes;
+    for (const v1::MissingRow& row : missing.rows) {
+      for (const v1::Mode& mode : row.modes())
+        modes.push_back(fmt::format(" ({},{})", mode.l(), mode.m()));
+    }
+    throw std::runtime_error(fmt::format("the Slurm tasks{}{} failed; {}",
+                                         modes.empty() ? "" : " for", fmt::join(modes, ""),
+                                         rounds.logs()));
   }
-  return missing.empty();
+  for (const v1::MissingRow& row : missing.rows)
+    spec.mutable_sweep()->mutable_rows(row.row())->set_problem("its Slurm tasks failed; " +
+                                                               rounds.logs());
+  return false;
 }
 
 }  // namespace rwz::client

@@ -10,7 +10,9 @@
 #include "client/cluster/slurm.hpp"
 #include "client/remote/connection.hpp"
 #include "rwz/v1/solver.grpc.pb.h"
+#include "server/service/entry_message.hpp"
 #include "server/support/names.hpp"
+#include "server/support/trajectory_digest.hpp"
 #include "storage/result_store.hpp"
 #include "storage/scratch_file.hpp"
 
@@ -24,6 +26,21 @@ class Handover {
  public:
   Handover(const std::filesystem::path& cache, std::filesystem::path spec_file)
       : database_(cache), spec_file_(std::move(spec_file)) {}
+
+  // Puts into the cache what the service has already, and need not be sent.
+  void seed() {
+    v1::Entries inputs;
+    const std::filesystem::path file = spec_file_.parent_path() / inputs_file;
+    if (!inputs.ParseFromString(storage::read_file(file)))
+      throw std::runtime_error(file.string() + " is damaged");
+    for (const v1::Entry& entry : inputs.entries()) {
+      sent_.insert(entry.key());
+      changes_.entries.push_back(server::stored_entry(entry));
+    }
+    storage::ResultStore(database_).apply(std::exchange(changes_, {}));
+    seeded_ = sent_.size();
+    if (seeded_ > 0) fmt::print(stderr, "starting from {} cached results\n", seeded_);
+  }
 
   void send() {
     const storage::ScratchFile local(database_.path());
@@ -40,13 +57,14 @@ class Handover {
     storage::write_file(
         std::filesystem::path(spec_file_).replace_extension(server::random_hex(6) + ".sqlite"),
         storage::read_file(local.path()));
-    fmt::print(stderr, "{} modes done\n", sent_.size());
+    fmt::print(stderr, "{} modes done\n", sent_.size() - seeded_);
   }
 
  private:
   storage::Database database_;
   std::filesystem::path spec_file_;
   std::unordered_set<std::string> sent_;
+  size_t seeded_ = 0;
   storage::Changes changes_;
 };
 
@@ -64,6 +82,14 @@ void compute_task(const std::filesystem::path& spec_file) {
   where.threads = cpus == nullptr ? 1 : std::max(std::atoi(cpus), 1);
   const Connection connection(where);
   Handover handover(cache.path(), spec_file);
+  handover.seed();
+  if (const std::string& digest = request.spec().orbit().trajectory(); !digest.empty()) {
+    const std::filesystem::path file = spec_file.parent_path() / trajectory_file;
+    Trajectory table;
+    server::append_packed_rows(storage::read_file(file), table);
+    if (connection.hand_over(std::move(table)) != digest)
+      throw std::runtime_error(file.string() + " is damaged");
+  }
 
   v1::Job job = connection.call(&v1::Solver::Stub::Submit, request);
   v1::JobName name;

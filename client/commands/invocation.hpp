@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "client/cluster/slurm.hpp"
 #include "client/output/presentation.hpp"
 #include "client/remote/where.hpp"
 #include "rwz/v1/spec.pb.h"
@@ -14,6 +15,7 @@ enum ExitStatus { exit_done = 0, exit_failed = 1, exit_refused = 2, exit_toleran
 struct Submission {
   std::string name;
   bool detach = false;
+  SlurmOptions slurm;
 };
 
 /// --trajectory and --columns.

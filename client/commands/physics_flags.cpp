@@ -1,6 +1,7 @@
 #include "client/commands/physics_flags.hpp"
 
 #include "client/commands/run_job.hpp"
+#include "client/commands/slurm_flags.hpp"
 #include "rwz/errors.hpp"
 
 namespace rwz::client {
@@ -191,6 +192,7 @@ void add_job_flags(CLI::App& command, Invocation& invocation) {
   text_flag(command, "--name", "NAME", "A name for the job", [&](const std::string& text) {
     invocation.submission.name = text;
   })->group("Output");
+  add_slurm_flags(command, invocation.submission.slurm);
 }
 
 CLI::App& add_job_command(CLI::App& app, Invocation& in, const char* name, const char* help,

@@ -32,7 +32,7 @@ void add_window_flags(CLI::App& command, const std::string& prefix,
 CLI::Option* add_mass_flags(CLI::App& command, const std::string& group, const std::string& adds,
                             const std::function<v1::Binary&()>& binary);
 
-/// Where to run, how to print, and whether to wait.
+/// Where to run, how to print, and whether to wait. It must come after any --time.
 void add_job_flags(CLI::App& command, Invocation& invocation);
 
 /// A command that submits a job. `complete` gives the spec its kind, once the flags are read.

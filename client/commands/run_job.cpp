@@ -99,10 +99,10 @@ std::optional<TrajectoryFile> trajectory_of(const TrajectoryFlags& flags) {
 }
 
 // The fit can refuse a row too, and the server knows nothing of the file.
-v1::Job submit_from(const std::optional<TrajectoryFile>& file, const Connection& connection,
-                    const v1::SubmitRequest& request, double patience) {
+template <class Call>
+auto with_lines_of(const std::optional<TrajectoryFile>& file, const Call& call) {
   try {
-    return submit_job(connection, request, patience);
+    return call();
   } catch (const Failure& failure) {
     if (!file) throw;
     throw Failure(failure.code(), file->located(failure.what()));
@@ -124,10 +124,19 @@ int run_job(const Where& where, v1::JobSpec spec, const Submission& submission,
         "--detach needs a server to go on with the job; start rwzd and pass --server");
   }
   require_support(connection, spec);
-  if (file) {
+  const auto send = [&](Trajectory table) {
     spec.mutable_orbit()->set_trajectory(
-        send_trajectory(connection, std::move(file->table), where.reconnect_seconds));
+        send_trajectory(connection, std::move(table), where.reconnect_seconds));
+  };
+  bool complete = true;
+  if (submission.slurm.wanted) {
+    if (file) send(file->table);
+    complete = with_lines_of(file, [&] {
+      return fill_cache_on_slurm(connection, spec, submission.slurm, file ? &file->table : nullptr);
+    });
   }
+  // Also after the cluster's work, as a server may by then have pruned the table.
+  if (file) send(std::move(file->table));
   v1::SubmitRequest request;
   *request.mutable_spec() = std::move(spec);
   request.set_name(submission.name);
@@ -135,13 +144,17 @@ int run_job(const Where& where, v1::JobSpec spec, const Submission& submission,
   server::require_at_most("bytes in a request", static_cast<double>(request.ByteSizeLong()),
                           server::max_message_bytes);
   catch_interrupt();
-  const v1::Job job = submit_from(file, connection, request, where.reconnect_seconds);
+  const v1::Job job =
+      with_lines_of(file, [&] { return submit_job(connection, request, where.reconnect_seconds); });
   // A sweep's spec may be large, and other threads could not reuse this one's heap.
   if (request.spec().has_sweep()) {
     request.clear_spec();
     if (connection.embedded()) malloc_trim(0);
   }
-  if (!submission.detach) return follow(connection, job.name(), where, *output, true);
+  if (!submission.detach) {
+    const int status = follow(connection, job.name(), where, *output, true);
+    return complete ? status : exit_failed;
+  }
   if (presentation.format == Format::table) {
     fmt::print("{}\n", job.name());
   } else {

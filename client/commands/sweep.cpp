@@ -11,7 +11,6 @@
 #include "client/input/orbit_list.hpp"
 #include "client/input/text_input.hpp"
 #include "client/output/fields.hpp"
-#include "client/output/output.hpp"
 #include "rwz/errors.hpp"
 
 namespace rwz::client {
@@ -21,8 +20,6 @@ struct SweepArguments {
   std::string file, columns;
   OrbitRanges ranges;
   bool retrograde = false;
-  bool on_slurm = false;
-  SlurmOptions slurm;
 };
 
 void require_one_way(const SweepArguments& arguments) {
@@ -68,35 +65,7 @@ void run_sweep(Invocation& in, const SweepArguments& arguments) {
   for (v1::SweepSpec::Row& row : *in.spec.mutable_sweep()->mutable_rows()) {
     if (arguments.retrograde) row.mutable_orbit()->set_retrograde(true);
   }
-  // A bad name for a plot is better refused before the cluster's time is spent.
-  if (arguments.on_slurm) make_output(in.presentation);
-  const bool complete =
-      !arguments.on_slurm || fill_cache_on_slurm(in.where, in.spec, arguments.slurm);
-  const int status = run_job(in.where, std::move(in.spec), in.submission, in.presentation);
-  in.status = complete ? status : exit_failed;
-}
-
-void add_slurm_flags(CLI::App& command, SweepArguments& arguments) {
-  SlurmOptions& slurm = arguments.slurm;
-  CLI::Option* on_slurm = command.add_flag("--slurm", arguments.on_slurm,
-                                           "Compute what the cache lacks as a Slurm job array");
-  on_slurm->group("Slurm")->excludes("--detach")->excludes("--name");
-  for (CLI::Option* flag :
-       {command.add_option("--partition", slurm.partition, "Passed on to sbatch"),
-        command.add_option("--account", slurm.account, "Passed on to sbatch"),
-        command.add_option("--time,--time-limit", slurm.time_limit,
-                           "Of each task; passed on to sbatch"),
-        integer_flag(
-            command, "--cpus-per-task", "N", "Threads of each task (1)",
-            [&](int value) { require_range("cpus-per-task", slurm.cpus = value, 1, 1024); }),
-        integer_flag(command, "--tasks", "N",
-                     "Tasks in the array; default: about a quarter of an hour each",
-                     [&](int value) { require_range("tasks", slurm.tasks = value, 1, 1000); }),
-        text_flag(command, "--work-dir", "DIR",
-                  "A folder that every node can write to (the current one)",
-                  [&](const std::string& text) { slurm.folder = text; })}) {
-    flag->group("Slurm")->needs(on_slurm);
-  }
+  in.status = run_job(in.where, std::move(in.spec), in.submission, in.presentation);
 }
 
 }  // namespace
@@ -131,9 +100,8 @@ void add_sweep(CLI::App& app, Invocation& in) {
   add_scheme_flags(command, in.spec);
   add_job_flags(command, in);
   add_per_mode_flag(command, in.presentation);
-  add_slurm_flags(command, *arguments);
 
-  CLI::App& task = *app.add_subcommand("slurm-task", "One task of rwz sweep --slurm")->group("");
+  CLI::App& task = *app.add_subcommand("slurm-task", "One task of --slurm")->group("");
   task.add_option("spec", arguments->file)->required();
   task.callback([arguments] { run_slurm_task(arguments->file); });
 }

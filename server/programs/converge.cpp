@@ -28,8 +28,7 @@ std::vector<double> default_values(Spec::Setting setting, const Request& request
     const double step = *request.scheme.step;
     return {2.5 * step, 2 * step, 1.5 * step, step, step / 2};
   }
-  int highest = 1;
-  for (const Mode& mode : request.modes) highest = std::max(highest, std::abs(mode.m));
+  const int highest = std::max(1, request.highest_m);
   // About a third of a radian of the fastest mode for each order of the rule. High orders would
   // reach round-off within two halvings of that, so they start from twice as much.
   const int order = request.scheme.order.value_or(4);

@@ -62,6 +62,12 @@ Request::Request(const v1::JobSpec& spec, double default_tolerance)
       totals_range(spec.has_spectrum() ? spec.spectrum().u() : spec.flux().u()) {
   if (totals_range.has_step())
     refuse("step", totals_range.step(), "a range of time for totals takes none");
+  require_range("highest.l", highest_l = spec.highest().l(), 0, limits::max_l);
+  require_range("highest.m", highest_m = spec.highest().m(), 0, highest_l);
+  for (const Mode& mode : modes) {
+    highest_l = std::max(highest_l, mode.l);
+    highest_m = std::max(highest_m, std::abs(mode.m));
+  }
   const v1::Numerics& numerics = spec.numerics();
   scope = choose("tol_scope", numerics.tol_scope(),
                  std::array{Scope::total, Scope::total, Scope::mode});

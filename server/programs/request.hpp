@@ -34,6 +34,8 @@ struct Request {
 
   Field field = Field::gravity;
   std::vector<Mode> modes;  ///< empty if l is to be added until the sum converges
+  /// The highest l and |m| of those, or of the job of which this one is a share.
+  int highest_l = 0, highest_m = 0;
   bool toolkit = false;
   double tolerance = 0;
   Scope scope = Scope::total;

@@ -8,8 +8,7 @@ namespace {
 
 // From zero to well past the ringing, or the harmonics of periastron, of the highest l.
 Sampling default_frequencies(const v1::Range& range, const Request& request, const Orbit& orbit) {
-  int highest = request.modes.empty() ? 8 : 2;
-  for (const Mode& mode : request.modes) highest = std::max(highest, mode.l);
+  const int highest = std::max(request.modes.empty() ? 8 : 2, request.highest_l);
   const double step =
       round_down(typical_frequency(orbit) * (highest + (orbit.course().falls_in ? 3 : 8)) / 100);
   return resolve_range(range, 0, 150 * step, step, limits::max_frequency);

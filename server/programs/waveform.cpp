@@ -17,8 +17,7 @@ constexpr double two_pi = 2 * std::numbers::pi;
 // Two orbits, or the whole of an encounter, at some twenty samples a cycle of the highest mode.
 Sampling default_sampling(const v1::Range& range, const Request& request, const NamedOrbit& named) {
   const Orbit& orbit = named.orbit;
-  int highest = 2;
-  for (const Mode& mode : request.modes) highest = std::max(highest, std::abs(mode.m));
+  const int highest = std::max(2, request.highest_m);
   const double step = round_down(two_pi / (20 * highest * typical_frequency(orbit)));
   if (request.from_zero() && orbit.course().repeats()) {
     const double tau_max =

@@ -1,8 +1,11 @@
 #include <fmt/core.h>
 
+#include <unordered_set>
+
 #include "rwz/errors.hpp"
 #include "rwz/v1/cache.grpc.pb.h"
 #include "server/programs/cache_key.hpp"
+#include "server/programs/missing_modes.hpp"
 #include "server/programs/stored_result.hpp"
 #include "server/programs/sweep.hpp"
 #include "server/service/call.hpp"
@@ -168,6 +171,7 @@ class CacheService final : public v1::Cache::Service {
                      grpc::ServerWriter<v1::MissingRow>* writer) override {
     return serve(backend_, *context, "FindMissing", CallKind::stream, [&](const Caller& caller) {
       LongCall call(backend_, *context, caller);
+      if (!spec->has_sweep()) return send_missing_shares(*spec, call, *writer);
       find_missing(
           *spec, results_, [&] { call.pace(); },
           [&](const v1::MissingRow& row) { call.send(*writer, row); });
@@ -175,6 +179,33 @@ class CacheService final : public v1::Cache::Service {
   }
 
  private:
+  void send_missing_shares(const v1::JobSpec& spec, LongCall& call,
+                           grpc::ServerWriter<v1::MissingRow>& writer) {
+    std::unordered_set<std::string> sent;
+    const auto send = [&](const MissingShare& share) {
+      v1::MissingRow row;
+      size_t bytes = 0;
+      for (const std::string& key : share.held_keys) {
+        call.pace();
+        std::optional<storage::Entry> entry =
+            sent.insert(key).second ? results_.find(key) : std::nullopt;
+        if (entry)
+          bytes += (*row.add_inputs() = entry_message(std::move(*entry), true)).ByteSizeLong();
+        if (bytes < entry_batch_bytes) continue;
+        call.send(writer, std::exchange(row, {}));
+        bytes = 0;
+      }
+      row.set_row(share.index);
+      if (share.mode) *row.add_modes() = *share.mode;
+      row.set_count(share.mode ? 1 : std::max(static_cast<int>(share.workload.modes), 1));
+      row.set_seconds(share.workload.seconds);
+      call.send(writer, row);
+    };
+    find_missing_shares(
+        spec, [&](const std::string& digest) { return backend_.trajectories.orbit(digest); },
+        backend_.scheduler, [&] { call.pace(); }, send);
+  }
+
   // A newer server may share the file, and its entries are not for this one to judge.
   static std::optional<std::string> damage(const storage::Entry& entry) {
     return entry.solver > solver_version && entry.intact() ? std::nullopt : entry_fault(entry);

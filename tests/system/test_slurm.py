@@ -1,5 +1,6 @@
 """A real one-node Slurm, private to the test and on loopback."""
 import getpass
+import json
 import os
 import re
 import shutil
@@ -163,3 +164,51 @@ def test_tasks_run_though_the_program_has_been_rebuilt(home, slurm):
     program = Path(shutil.copy(BIN / "rwz", home.folder / "rwz"))
     env = with_wrappers(home, slurm, squeue=f'rm -f {program}; exec $real "$@"')
     assert len(home.csv("sweep --radius 10,11 --lmax 2 --slurm", program=program, env=env)) == 2
+
+
+def submissions(errors):
+    return re.findall(r"submitted Slurm job \d+: (.*)", errors)
+
+
+def results_of(document):
+    """Without what depends on who computed them, or when."""
+    if isinstance(document, dict):
+        return {key: results_of(value) for key, value in document.items() if key not in ("cached", "job")}
+    return [results_of(value) for value in document] if isinstance(document, list) else document
+
+
+@pytest.mark.parametrize("job, shares", [
+    ("particle --radius 10 --mode 2,2 --mode 2,-2 --mode 3,1 --time 5", "2 modes in 2 tasks"),
+    ("selfforce --radius 10 --tol 1e-4", "the whole job in 1 task"),
+    # In these three the default range, and so what is cached, depends on the highest mode of the whole job.
+    ("spectrum --energy 1 --angular-momentum 1 --mode 2,2 --mode 8,2 --tol 1e-2", "2 modes in 2 tasks"),
+    ("waveform --radius 7 --mode 2,1 --mode 8,8 --initial-data zero --to 1000 --tol 0.1", "2 modes in 2 tasks"),
+    ("converge --radius 10 --mode 2,2 --mode 8,8 --vary step", "2 modes in 2 tasks")])
+def test_any_job_leaves_the_server_nothing_to_compute(home, server, slurm, job, shares):
+    result = home.run(f"{job} {server.at} --slurm --time-limit 10 --format json", env=slurm.env)
+    assert submissions(result.stderr) == [shares] and server.status()["modes_computed"] == 0
+    assert results_of(json.loads(result.stdout)) == results_of(home.json(job))
+    assert not list(home.folder.glob("rwz-*"))
+    assert home.run(f"{job} {server.at} --slurm", env={"PATH": str(home.folder)}).stderr == ""
+
+
+@pytest.mark.parametrize("served", [False, True])
+def test_a_trajectory_from_standard_input_reaches_the_tasks(home, server, slurm, served):
+    table = home.run("orbit --p 10 --e 0.2 --to 500 --step 1 --format csv").stdout
+    job = f"waveform --trajectory - --tol 1e-3 {server.at if served else ''}"
+    home.run(f"{job} --mode 2,2", input=table)
+    result = home.run(f"{job} --lmax 2 --slurm --format json", input=table, env=slurm.env)
+    assert submissions(result.stderr) == ["2 modes in 2 tasks"]
+    assert [mode["cached"] for mode in json.loads(result.stdout)["modes"]] == [True] * 3
+
+
+def test_a_job_that_cannot_be_shared_out_or_is_bad_is_refused_before_slurm_is_asked(home):
+    for job, words in ("flux --radius 10", "--lmax or --mode"), ("waveform --radius 2 --lmax 2", "radius = 2"):
+        assert words in home.run(f"{job} --slurm", env={"PATH": str(home.folder)}, status=2).stderr
+
+
+def test_modes_whose_tasks_keep_failing_are_named_and_not_run_here(home, slurm):
+    home.run("flux --radius 10 --mode 2,1")
+    result = home.run("flux --radius 10 --lmax 2 --slurm --account broken", env=slurm.env, status=1)
+    assert "tasks for (2,0) (2,2) failed; their logs are in rwz-" in result.stderr and result.stdout == ""
+    assert home.json("status")["cached_modes"] == 1
