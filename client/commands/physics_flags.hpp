@@ -28,8 +28,11 @@ void add_range_flags(CLI::App& command, const std::string& of_what,
 /// The retarded times that totals or spectra are over: PREFIXfrom and PREFIXto.
 void add_window_flags(CLI::App& command, const std::string& prefix,
                       const std::function<v1::Range&()>& range);
+/// --mass, which it returns, and --small-mass. `adds` is what they add to the results.
+CLI::Option* add_mass_flags(CLI::App& command, const std::string& group, const std::string& adds,
+                            const std::function<v1::Binary&()>& binary);
 
-/// Where to run, how to print, and whether to wait.
+/// Where to run, how to print, and whether to wait. It must come after any --time.
 void add_job_flags(CLI::App& command, Invocation& invocation);
 
 /// A command that submits a job. `complete` gives the spec its kind, once the flags are read.

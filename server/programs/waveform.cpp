@@ -21,8 +21,7 @@ constexpr double many_samples = 1e6;
 // long inspiral gets seven a cycle of its last orbits.
 Sampling default_sampling(const v1::Range& range, const Request& request, const NamedOrbit& named) {
   const Orbit& orbit = named.orbit;
-  int highest = 2;
-  for (const Mode& mode : request.modes) highest = std::max(highest, std::abs(mode.m));
+  const int highest = std::max(2, request.highest_m);
   const double step = round_down(two_pi / (20 * highest * typical_frequency(orbit)));
   if (request.from_zero() && orbit.course().repeats()) {
     const double tau_max =
