@@ -3,6 +3,7 @@
 #include "server/core/accuracy/choice.hpp"
 #include "server/core/evolution/discrete_mode.hpp"
 #include "server/core/measure/signal.hpp"
+#include "tests/server/core/motion/paths.hpp"
 #include "tests/support.hpp"
 
 namespace rwz {
@@ -14,7 +15,7 @@ using Complex = std::complex<double>;
 // Schwarzschild time, with every time derivative taken by differences.
 class TextbookSource {
  public:
-  TextbookSource(Orbit orbit, const Mode& mode) : orbit_(std::move(orbit)), mode_(mode) {}
+  TextbookSource(testing::Path path, const Mode& mode) : path_(std::move(path)), mode_(mode) {}
 
   [[nodiscard]] std::array<Complex, 2> jumps(double t) const {
     const Point at = point(t);
@@ -43,20 +44,13 @@ class TextbookSource {
   }
 
   [[nodiscard]] Point point(double t) const {
-    const OrbitPoint at = orbit_.at_time(t);
-    const auto r = static_cast<double>(at.radius());
-    const double u_t = static_cast<double>(orbit_.energy()) / (1 - 2 / r);
-    const Complex turn = std::polar(1.0, -mode_.m * static_cast<double>(at.phi));
+    const testing::Place at = path_(t);
+    const Complex turn = std::polar(1.0, -mode_.m * at.phi);
     const auto y = [&](double theta) {
       return std::sph_legendre(mode_.l, mode_.m, M_PI / 2 + theta / 50);
     };
-    return {r,
-            1 - 2 / r,
-            u_t,
-            static_cast<double>(at.radial_velocity) / u_t,
-            static_cast<double>(orbit_.angular_momentum()) / (r * r * u_t),
-            y(0) * turn,
-            50.0 * rate(y, 0) * turn};
+    return {
+        at.r, 1 - 2 / at.r, at.u_t(), at.r_dot, at.phi_dot, y(0) * turn, 50.0 * rate(y, 0) * turn};
   }
 
   [[nodiscard]] Complex jump(double t) const {
@@ -92,7 +86,7 @@ class TextbookSource {
             a * gap * q};
   }
 
-  Orbit orbit_;
+  testing::Path path_;
   Mode mode_;
 };
 
@@ -105,29 +99,53 @@ std::vector<Orbit> every_kind_of_orbit() {
           Orbit::from_constants(1.1, -2)};
 }
 
+testing::Path path_of(const Orbit& geodesic) {
+  return [=](double t) {
+    const OrbitPoint at = geodesic.at_time(t);
+    const long double r = at.radius();
+    const long double u_t = geodesic.energy() / (1 - 2 / r);
+    return testing::Place{static_cast<double>(r), static_cast<double>(at.phi),
+                          static_cast<double>(at.radial_velocity / u_t),
+                          static_cast<double>(geodesic.angular_momentum() / (r * r * u_t))};
+  };
+}
+
+void expect_textbook_jumps(const Orbit& orbit, const testing::Path& path, testing::Random& random) {
+  for (int trial = 0; trial < 15; ++trial) {
+    const int l = random.from_to(2, 6);
+    const int m = random.from_to(0, l);
+    const Mode mode{(l + m) % 2 == 0 && trial % 3 == 0 ? Field::scalar : Field::gravity, l, m};
+    const double t = random.between(-60, 0);
+    const auto jumps = discretised(orbit, mode).instant(orbit.at_time(t).tau).jumps.value();
+    const auto expected = TextbookSource(path, mode).jumps(t);
+    for (const int n : {0, 1}) {
+      EXPECT_LE(std::abs(jumps.at_particle(0, n) - expected.at(n)), 1e-7 * std::abs(expected.at(n)))
+          << l << "," << m;
+    }
+  }
+}
+
 TEST(JumpSeries, StartsFromTheTextbookSources) {
   testing::Random random(2);
-  for (const Orbit& orbit : every_kind_of_orbit()) {
-    for (int trial = 0; trial < 15; ++trial) {
-      const int l = random.from_to(2, 6);
-      const int m = random.from_to(0, l);
-      const Mode mode{(l + m) % 2 == 0 && trial % 3 == 0 ? Field::scalar : Field::gravity, l, m};
-      const double t = random.between(-60, 0);
-      const auto jumps = discretised(orbit, mode).instant(orbit.at_time(t).tau).jumps.value();
-      const auto expected = TextbookSource(orbit, mode).jumps(t);
-      for (const int n : {0, 1}) {
-        EXPECT_LE(std::abs(jumps.at_particle(0, n) - expected.at(n)),
-                  1e-7 * std::abs(expected.at(n)))
-            << l << "," << m;
-      }
-    }
+  for (const Orbit& orbit : every_kind_of_orbit())
+    expect_textbook_jumps(orbit, path_of(orbit), random);
+}
+
+// Here E and L change by tenths of themselves, so the terms in their rates are large.
+TEST(JumpSeries, StartsFromTheTextbookSourcesOnAnAcceleratedWorldline) {
+  testing::Random random(5);
+  for (const double omega : {0.01, 0.045, -0.03}) {
+    const testing::Path path = testing::shaken_circle(omega);
+    expect_textbook_jumps(testing::tabulated(path, -150, 100), path, random);
   }
 }
 
 // g is one function of τ and σ, so series about two nearby instants must describe the same one.
 // They do only if each solves the wave equation.
 TEST(JumpSeries, NeighbouringSeriesAgree) {
-  for (const Orbit& orbit : every_kind_of_orbit()) {
+  std::vector<Orbit> orbits = every_kind_of_orbit();
+  orbits.push_back(testing::tabulated(testing::shaken_circle(0.045), -150, 100));
+  for (const Orbit& orbit : orbits) {
     for (const Mode mode :
          {Mode{Field::gravity, 2, 2}, {Field::gravity, 3, 2}, {Field::scalar, 1, 1}}) {
       const auto discrete = discretised(orbit, mode);
