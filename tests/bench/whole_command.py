@@ -4,6 +4,7 @@
     whole_command.py workloads --against DIR                             alternates with DIR/rwz, another build
     whole_command.py workloads --peer NAME 'C=PROGRAM ARGS' ...          and with any other program
     whole_command.py scaling                                             against tolerance, l, e and size
+    whole_command.py trajectory                                          the waveform of a table, against its length
     whole_command.py threads                                             what a second thread gains on E2
 """
 import argparse
@@ -111,6 +112,18 @@ def scaling(repeats):
         show(f"sweep --radius 10:20:{10 / (1000 * factor)} --lmax 5")
 
 
+def trajectory(repeats):
+    """The orbit K1 as a table of 12 digits at steps of 0.5."""
+    with tempfile.TemporaryDirectory() as folder:
+        table = Path(folder) / "path.txt"
+        for length in 4000, 40_000:
+            samples = json.loads(rwz(f"orbit {WORKLOADS['K1']} --from 0 --to {length} --step 0.5").output)["samples"]
+            table.write_text("t r phi\n" + "".join("{t:.12g} {r:.12g} {phi:.12g}\n".format(**sample) for sample in samples))
+            words = f"waveform --trajectory {table} --lmax 4 --tol 1e-7"
+            cost = median([rwz(words, keep_output=False) for _ in range(repeats)])
+            print(f"{cost.cpu:8.3f} s CPU {cost.megabytes:4.0f} MB  {length} M", flush=True)
+
+
 def second_thread(repeats):
     """Two separate commands at once show what the machine's second core is worth at that moment."""
     words = f"flux {WORKLOADS['E2']}"
@@ -124,7 +137,7 @@ def second_thread(repeats):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("what", choices=["workloads", "scaling", "threads"])
+    parser.add_argument("what", choices=["workloads", "scaling", "trajectory", "threads"])
     parser.add_argument("--only", nargs="+", choices=WORKLOADS, default=list(WORKLOADS))
     parser.add_argument("--against", type=Path, metavar="DIR")
     parser.add_argument("--peer", nargs=2, action="append", default=[], metavar=("NAME", "WORKLOAD=COMMAND"))
@@ -132,6 +145,8 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     if arguments.what == "workloads":
         workloads(arguments.only, arguments.against, arguments.peer, arguments.repeats)
+    elif arguments.what == "trajectory":
+        trajectory(arguments.repeats)
     elif arguments.what == "threads":
         second_thread(arguments.repeats)
     else:
