@@ -9,8 +9,13 @@ namespace rwz {
 namespace {
 
 // A low order sees the noise of a dense table with fewer rows, and a high one lets less of a sparse
-// table's motion through. The smaller scatter counts.
-constexpr std::array<size_t, 2> difference_orders{6, 14};
+// table's motion through. The smallest scatter counts. The last order is for a plunge's last orbit.
+// It sees so narrow a band that noise could seem small to it by accident, and so it has a margin.
+struct Difference {
+  size_t order;
+  float margin;
+};
+constexpr std::array<Difference, 3> scatter_differences{{{6, 1}, {14, 1}, {22, 3}}};
 constexpr size_t pooled_blocks = 2;  // on each side
 // A column whose scatter never reaches this part of its last digit is exact, or constant.
 constexpr double least_rounding_seen = 0.02;
@@ -21,7 +26,7 @@ using Scatter = std::array<std::vector<float>, 2>;  // of r and of φ, for each 
 std::array<double, 2> high_differences(const Trajectory& table, size_t first, size_t order) {
   const double* t = &table.t[first];
   const double scale = static_cast<double>(order) / (t[order] - t[0]);
-  std::array<double, difference_orders.back() + 1> products{};
+  std::array<double, scatter_differences.back().order + 1> products{};
   products.fill(1);
   for (size_t k = 0; k <= order; ++k) {
     for (size_t j = 0; j <= order; ++j) products[j] *= j == k ? 1 : (t[j] - t[k]) * scale;
@@ -89,11 +94,12 @@ bool raise_to_rounding(const std::vector<double>& column, const Rounding& roundi
 
 TableNoise::TableNoise(const Trajectory& table, const Rounding& written_phi) {
   Scatter least;
-  for (const size_t order : difference_orders) {
+  for (const auto [order, margin] : scatter_differences) {
     const Scatter own = scatter_at_order(table, std::min(order, table.t.size() - 4));
     for (size_t c = 0; c < 2; ++c) {
       if (least[c].empty()) least[c] = own[c];
-      for (size_t b = 0; b < own[c].size(); ++b) least[c][b] = std::min(least[c][b], own[c][b]);
+      for (size_t b = 0; b < own[c].size(); ++b)
+        least[c][b] = std::min(least[c][b], margin * own[c][b]);
     }
   }
   radial_ = std::move(least[0]);
