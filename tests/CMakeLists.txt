@@ -44,11 +44,14 @@ add_executable(audit_sums audit/sums.cpp)
 target_link_libraries(audit_sums PRIVATE second_method rwz_core CLI11::CLI11)
 add_executable(audit_tables audit/tables.cpp)
 target_link_libraries(audit_tables PRIVATE rwz_core Boost::headers fmt::fmt CLI11::CLI11)
-set_target_properties(frequency_domain audit audit_sums audit_tables
+add_executable(audit_inspirals audit/inspirals.cpp)
+target_link_libraries(audit_inspirals PRIVATE rwz_core fmt::fmt CLI11::CLI11)
+set_target_properties(frequency_domain audit audit_sums audit_tables audit_inspirals
   PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 add_test(NAME audit COMMAND audit --quick --cases 96 --threads 1)
 add_test(NAME audit_sums COMMAND audit_sums --quick --bound --cases 15 --samples 1 --lmax 12)
 add_test(NAME audit_tables COMMAND audit_tables --cases 18)
+add_test(NAME audit_inspirals COMMAND audit_inspirals --waves 8 --courses 4 --most-e 0.4 --least-tol 1e-3)
 
 find_package(benchmark REQUIRED)
 add_executable(kernels_bench bench/kernels.cpp)

@@ -43,6 +43,14 @@ Sampling default_sampling(const v1::Range& range, const Request& request, const 
   return resolve_range(range, -half, 2 * half, step, limits::max_time);
 }
 
+// A long step must not cut a merger's peak off.
+Interval times_asked(const v1::Range& range, const Sampling& sampling, const Course& course) {
+  const double last = sampling.at(sampling.count - 1);
+  if (!course.windowed()) return {sampling.from, last};
+  const double end = std::min(range.has_stop() ? range.stop() : course.usual.to, course.reach.to);
+  return {sampling.from, std::max(last, end)};
+}
+
 v1::PhysicalUnits physical_units(const v1::Binary& binary, const Orbit& orbit) {
   v1::PhysicalUnits units = binary_units(binary, orbit);
   if (binary.small_mass() == 0) refuse("small_mass", 0, small_mass_rule);
@@ -144,7 +152,8 @@ class WaveformProgram final : public OrbitProgram {
  public:
   WaveformProgram(const v1::JobSpec& spec, const TrajectorySource& trajectories)
       : OrbitProgram("waveform", spec, trajectories),
-        sampling_(default_sampling(spec.waveform().u(), request, orbit)) {
+        sampling_(default_sampling(spec.waveform().u(), request, orbit)),
+        times_(times_asked(spec.waveform().u(), sampling_, orbit.orbit.course())) {
     const v1::WaveformSpec& waveform = spec.waveform();
     if ((waveform.has_observer() || waveform.has_binary()) && request.field != Field::gravity) {
       throw InvalidInput(
@@ -190,7 +199,7 @@ class WaveformProgram final : public OrbitProgram {
           add(mode.m < 0 ? mirrored(reading, mode.m) : reading);
         }
       };
-      PeakFinder peaks(orbit.orbit, mode, {sampling_.from, sampling_.at(sampling_.count - 1)});
+      PeakFinder peaks(orbit.orbit, mode, times_);
       const ModeQueue::PieceSink read_on = [&](const ModeSolution& piece) {
         peaks.add(piece);
         const std::int64_t first = index;
@@ -217,9 +226,7 @@ class WaveformProgram final : public OrbitProgram {
       result.options.sampling = sampling_;
       result.options.tau_max = 0;
     }
-    if (orbit.orbit.course().windowed())
-      result.options.window =
-          window_round(orbit.orbit, {sampling_.from, sampling_.at(sampling_.count - 1)});
+    if (orbit.orbit.course().windowed()) result.options.window = window_round(orbit.orbit, times_);
     return result;
   }
 
@@ -253,6 +260,7 @@ class WaveformProgram final : public OrbitProgram {
   }
 
   Sampling sampling_;
+  Interval times_;
   std::optional<v1::Observer> observer_;
   std::optional<v1::PhysicalUnits> units_;
 };

@@ -44,6 +44,10 @@ constexpr double ripple_gain = 100;
 
 }  // namespace
 
+double ripple_error(const Orbit& orbit) {
+  return orbit.course().segmented ? ripple_gain * orbit.worldline().roughness() : 0;
+}
+
 ErrorFloor error_floor(const ModeOptions& options, const Trial& trial, double digits) {
   const double epsilon = trial.solution.settings.extended ? kernels::last_place<long double>
                                                           : kernels::last_place<double>;
@@ -56,9 +60,7 @@ ErrorFloor error_floor(const ModeOptions& options, const Trial& trial, double di
   const double reach = demands.waves || demands.slice ? 1 : (l <= 1 ? part_at_particle : 0);
   const double gathered = gathers ? reach * gathered_units / ((l + 1) * (l + 1)) * epsilon : 0;
   const double designed = std::pow(10, -digits);
-  const Worldline& worldline = options.orbit.worldline();
-  const double rippled = worldline.rival() ? 0 : ripple_gain * worldline.roughness();
-  return {designed, round_off, designed + round_off + gathered + rippled};
+  return {designed, round_off, designed + round_off + gathered + ripple_error(options.orbit)};
 }
 
 std::vector<double> moving_wave_noise(const Trial& trial, double part, double frequency) {

@@ -35,4 +35,7 @@ void hide_noise(Estimate& estimate);
 /// Throws NumericalFailure if any number is not finite.
 void require_finite(const ModeSolution& solution);
 
+/// The relative error that an inspiral's spline leaves, which no resolution removes.
+double ripple_error(const Orbit& orbit);
+
 }  // namespace rwz

@@ -23,6 +23,9 @@ constexpr size_t any_steps = 1U << 30U;
 // The pace of a windowed orbit is that of its worst moment, so it can start this many digits lower
 // than others do. Measure the time of audit_tables.
 constexpr double spare_digits = 0.8;
+// An inspiral has many pieces alike, of which any one could set off a refinement. Measure the time
+// of a year of it.
+constexpr double spare_segment_digits = 0.5;
 constexpr double least_piece_digits = 3;
 // A resolution is good enough once its errors are this part of the table's.
 constexpr double part_of_table_error = 0.3;
@@ -45,7 +48,8 @@ class PieceSolver {
         allowed_(boundary_channels + particle_channels) {
     ModeOptions eased = options;
     eased.tolerance = silent(options) ? 0.1 : worthwhile_tolerance(options);
-    digits_ = std::max(criterion_.first_digits(eased) - spare_digits, least_piece_digits);
+    const double spare = options.orbit.course().segmented ? spare_segment_digits : spare_digits;
+    digits_ = std::max(criterion_.first_digits(eased) - spare, least_piece_digits);
     extended_ =
         options.precision == Precision::extended || (digits_ > standard_ceiling && may_extend());
     digits_ = std::min(digits_, ceiling());
@@ -169,9 +173,10 @@ class PieceSolver {
       }
       solution.table_excess = signal_excess(*of_table, allowed).worst();
     }
-    const double pursued = signal_excess(solution, worthwhile).worst();
+    const double pursued = signal_excess(solution, worthwhile).worst() /
+                           std::max(1.0, 2 * ripple_error(options_.orbit) / options_.tolerance);
     if (of_table) add_errors(*of_table, solution);
-    if (is_rounded(options_)) round_signals(allowed, solution);
+    if (is_rounded(options_)) round_signals(options_.orbit, allowed, solution);
     note_excess(signal_excess(solution, allowed), solution);
     return {std::move(solution), pursued};
   }

@@ -12,6 +12,6 @@ bool is_rounded(const ModeOptions& options);
 
 /// Makes each channel a whole multiple of a power of two, and adds that to its error, which stays
 /// within what is allowed if it was. A channel of which nothing is asked becomes zero.
-void round_signals(const std::vector<double>& allowed, ModeSolution& solution);
+void round_signals(const Orbit& orbit, const std::vector<double>& allowed, ModeSolution& solution);
 
 }  // namespace rwz

@@ -36,7 +36,7 @@ CircularFlux::CircularFlux(double tolerance, const FluxSource& fluxes) {
     }
   }
   orbits_ = static_cast<int>(orbits.size());
-  const std::vector<Fluxes> found = fluxes(orbits, std::pow(10.0, -(digits + 1)));
+  const std::vector<Fluxes> found = fluxes(orbits, node_number(std::pow(10.0, -(digits + 1))));
   size_t first = 0;
   for (Panel& panel : panels_) {
     double worst = 0;
@@ -61,11 +61,12 @@ const CircularFlux::Panel& CircularFlux::panel_of(double v) const {
                        [&](const Panel& panel) { return v < panel.centre + panel.half_width; });
 }
 
-// Inside the horizon v is negative, and the torque there has no effect outside.
+// Inside the horizon v is negative. The torque there has no effect outside, and need only be
+// smooth.
 double CircularFlux::at(double v) const {
-  const Panel& panel = panel_of(v = std::abs(v));
-  const double z = std::min((v - panel.centre) / panel.half_width, 1.0);
-  return chebyshev_sum(panel.terms, z) / std::max(1 - 3 * v * v, 0.3);
+  if (v < 0) return at(0) / (1 + 1247.0 / 336 * v * v);
+  const Panel& panel = panel_of(v);
+  return chebyshev_sum(panel.terms, (v - panel.centre) / panel.half_width) / (1 - 3 * v * v);
 }
 
 Series<double> CircularFlux::along(const Series<double>& v) const {

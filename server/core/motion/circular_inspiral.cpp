@@ -166,18 +166,18 @@ class CircularInspiral final : public InspiralPath {
     const auto stride = [&](const Slow::Values& now) {
       return -slow_stride * (now[Slow::p] - 6) / rates(0, now, false)[Slow::p];
     };
+    const double lead = inspiral_lead(first, facts_.mass_ratio);
     Slow::Values now{first};
     // A short panel keeps the digits of the phase near t = 0.
-    for (long double t = 0; t > -inspiral_lead(first);) {
-      const long double length = -std::min<long double>(stride(now), inspiral_lead(first));
+    for (long double t = 0; t > -lead;) {
+      const long double length = -std::min<long double>(stride(now), lead);
       now = panels_.emplace_front(solve_panel(t, length, now, rates)).all_at(1);
       t += length;
     }
     now = {first};
     long double t = 0;
     for (bool over = first <= last; !over;) {
-      SlowPanel panel =
-          solve_panel(t, std::min(stride(now), 10 * (t + inspiral_lead(first))), now, rates);
+      SlowPanel panel = solve_panel(t, std::min(stride(now), 10 * (t + lead)), now, rates);
       over =
           end_panel_at([&](const Slow::Values& own) { return own[Slow::p] - last; }, rates, panel);
       t += panel.length;

@@ -18,12 +18,14 @@ namespace rwz {
 namespace {
 
 // The fading is an error function. It is flat this many widths from its centre, and takes so many
-// panels. Its width is this part of the time for a radian at periastron; or, if that is less, of
-// the time in which the orbit changes.
+// panels. Its width is this part of the time for a radian where the particle is; or, if that is
+// less, of the time in which the orbit changes.
 constexpr double fading_reach = 5;
 constexpr int fading_panels = 16;
 constexpr double fading_radians = 0.7;
 constexpr double fading_part = 0.04;
+// Away from it, the time in which the orbit changes grows by at least this part of the distance.
+constexpr double fading_grading = 0.2;
 
 long double offset_of(const Slow::Values& now) { return now[Slow::p] - 6 - 2 * now[Slow::e]; }
 
@@ -40,8 +42,8 @@ class EccentricInspiral final : public InspiralPath {
     const Slow::Values end = follow({p, e}, table);
     const long double duration = panels_.back().from + panels_.back().length;
     facts_.flux_orbits = table.orbits();
-    fade({p, e}, 0, -1, table);
-    fade(end, duration, 1, table);
+    fadings_ = {fade({p, e}, 0, -1, p / (1 + e), table),
+                fade(end, duration, 1, radius_of(end), table)};
     for (const SlowPanel& panel : panels_) shapes_.push_back(shapes_on(panel));
 
     facts_.p = static_cast<double>(end[Slow::p]);
@@ -73,6 +75,12 @@ class EccentricInspiral final : public InspiralPath {
       PathPoint result = point_of(now, *chi);
       result.point.tau = tau;
       result.point.phi += now.shape[0][1] * later;
+      for (const auto& [centre, width] : fadings_) {
+        const double distance = std::abs(static_cast<double>(slice) + delay - centre);
+        result.haste =
+            std::max(result.haste,
+                     4 / (width + fading_grading * std::max(distance - fading_reach * width, 0.0)));
+      }
       return result;
     }
   }
@@ -125,6 +133,9 @@ class EccentricInspiral final : public InspiralPath {
 
     [[nodiscard]] double radius(double chi) const { return p / (1 + e * std::cos(chi)); }
   };
+  struct Fading {
+    double centre, width;
+  };
   struct Place {
     size_t index;
     long double z, beyond;  // the last is the time by which it lies outside all panels
@@ -166,7 +177,7 @@ class EccentricInspiral final : public InspiralPath {
       return table.orbits() > before;
     };
     load(now);
-    const double lead = inspiral_lead(static_cast<double>(now[Slow::p]));
+    const double lead = inspiral_lead(static_cast<double>(now[Slow::p]), facts_.mass_ratio);
     long double t = 0;
     for (bool over = false; !over;) {
       // Short panels keep the digits of the phases near t = 0.
@@ -191,10 +202,10 @@ class EccentricInspiral final : public InspiralPath {
     return now;
   }
 
-  void fade(Slow::Values now, long double t, int direction, const EccentricRates& table) {
-    const long double width =
-        std::min(fading_radians * std::pow(now[Slow::p] / (1 + now[Slow::e]), 1.5L),
-                 fading_part * time_to_change(now, table));
+  Fading fade(Slow::Values now, long double t, int direction, double radius,
+              const EccentricRates& table) {
+    const long double width = std::min(fading_radians * std::pow<long double>(radius, 1.5L),
+                                       fading_part * time_to_change(now, table));
     const long double length = 2 * fading_reach * width / fading_panels;
     for (int k = 0; k < fading_panels; ++k) {
       const SlowRates rates = [&](double since, const Slow::Values& own, bool all) {
@@ -209,6 +220,16 @@ class EccentricInspiral final : public InspiralPath {
       now = panel.all_at(1);
       panels_.insert(direction < 0 ? panels_.begin() : panels_.end(), std::move(panel));
     }
+    return {static_cast<double>(t + direction * fading_reach * width), static_cast<double>(width)};
+  }
+
+  static double radius_of(const Slow::Values& now) {
+    const auto p = static_cast<double>(now[Slow::p]);
+    const auto e = static_cast<double>(now[Slow::e]);
+    const auto phase = static_cast<double>(
+        std::remainder(now[Slow::phase_r], 2 * std::numbers::pi_v<long double>));
+    const Moment moment{p, e, phase, 0, 0, orbit_shape(p, e, shape_size(p, e))};
+    return moment.radius(anomaly(moment, std::nullopt, std::nullopt));
   }
 
   // A Chebyshev series of shapes.
@@ -302,6 +323,7 @@ class EccentricInspiral final : public InspiralPath {
 
   SlowPanels panels_;
   std::vector<std::vector<OrbitShape>> shapes_;  // for each panel
+  std::array<Fading, 2> fadings_{};
   long double last_slice_ = 0;
 };
 

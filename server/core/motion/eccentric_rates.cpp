@@ -25,8 +25,8 @@ constexpr std::array tile_decay{4.0, 8.0};
 constexpr double tile_spread_of_errors = 1.5;
 
 std::array<size_t, 2> tile_points(int digits) {
-  return {static_cast<size_t>(std::max(digits + 2, 4)),
-          static_cast<size_t>(std::max(digits - digits / 7, 3))};
+  return {static_cast<size_t>(std::max((3 * digits + 2) / 2, 4)),
+          static_cast<size_t>(std::max(digits + 1 + digits / 9, 3))};
 }
 
 std::array<double, 2> place_of(double p, double e) {
@@ -105,9 +105,11 @@ void EccentricRates::load_tile(const Place& corner) {
       known_.emplace(p, e);
     }
   }
-  // The smaller e is, the more of the fluxes cancels in the rates.
+  // The smaller e and Δ are, the more of the fluxes cancels in the rates.
   const int more = corner[1] >= -1 ? 1 : corner[1] >= -3 ? 2 : 3;
-  const std::vector<Fluxes> found = fluxes_(orbits, std::pow(10.0, -std::min(digits_ + more, 12)));
+  const double tolerance =
+      (corner[0] == 0 && more == 1 ? 0.3 : 1) * std::pow(10.0, -digits_ - more);
+  const std::vector<Fluxes> found = fluxes_(orbits, node_number(std::max(tolerance, 1e-12)));
   Tile tile;
   for (size_t which = 0; which < tile.size(); ++which) {
     double worst = 0;
@@ -127,22 +129,6 @@ void EccentricRates::load_tile(const Place& corner) {
     }
     surface.error = tile_remainder(surface.terms) +
                     tile_spread_of_errors * worst * (which == 0 ? surface.terms[0][0] : 1);
-    if (getenv("DEBUG_T")) {
-      fprintf(stderr, "tile %g %g which %zu mean %g worst %g rem %g\n across", corner[0], corner[1],
-              which, surface.terms[0][0], worst, tile_remainder(surface.terms));
-      for (size_t i = 0; i < across.size(); ++i) {
-        double s = 0;
-        for (auto& r : surface.terms) s += std::abs(r[i]);
-        fprintf(stderr, " %.1e", s);
-      }
-      fprintf(stderr, "\n up");
-      for (auto& r : surface.terms) {
-        double s = 0;
-        for (double x : r) s += std::abs(x);
-        fprintf(stderr, " %.1e", s);
-      }
-      fprintf(stderr, "\n");
-    }
   }
   tiles_.emplace(corner, std::move(tile));
 }

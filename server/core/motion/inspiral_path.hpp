@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "rwz/inspiral.hpp"
+#include "rwz/limits.hpp"
 #include "server/core/motion/worldline.hpp"
 
 namespace rwz {
@@ -13,6 +14,7 @@ namespace rwz {
 struct PathPoint {
   OrbitPoint point;
   long double angular_momentum;
+  double haste = 0;  ///< in τ, the rate at which the orbit itself changes, if that can be quick
 };
 
 class InspiralPath : public Inspiral {
@@ -35,8 +37,20 @@ inline double fastest_turning(double r, double e) {
   return std::min(std::sqrt((1 + e) / r) / r, 0.2);
 }
 
-/// What an evolution may need before t = 0, on an orbit of this size.
-inline double inspiral_lead(double r) { return 3000 + 40 * r; }
+/// A segment starts from a geodesic's field, which is wrong by O(ν) and leaves a tail. This is the
+/// time in τ that it gets to fade, on an orbit that reaches this radius. A finer trial starts about
+/// twice as early, so the distance between two trials shows what is left. Measure with
+/// audit_inspirals, on m = 0.
+inline double settling_time(long double r, double mass_ratio, double accuracy) {
+  return static_cast<double>(15 + r) * std::pow(std::max(mass_ratio, 1e-5) / accuracy, 1.0 / 6);
+}
+/// No trial settles to less than this part of the tolerance.
+inline constexpr double finest_settling = 1e-7;
+
+/// In t, what any evolution may need before the start.
+inline double inspiral_lead(double r, double mass_ratio) {
+  return 3000 + 5 * settling_time(r, mass_ratio, finest_settling * limits::min_inspiral_tolerance);
+}
 
 std::shared_ptr<const InspiralPath> circular_inspiral(double radius, double mass_ratio,
                                                       double tolerance, const FluxSource& fluxes);

@@ -27,19 +27,19 @@ FittedPath fit_with(const InspiralPath& path, const Interval& slices, double spa
   const long double phi_origin = path.at(tau_origin).point.phi;
   std::vector<SplineRow> rows;
   const auto add_row = [&](double tau) {
-    const auto [point, momentum] = path.at(tau_origin + tau);
+    const auto [point, momentum, haste] = path.at(tau_origin + tau);
     rows.push_back(
         {tau, static_cast<double>(point.radius()), static_cast<double>(point.phi - phi_origin)});
-    return MotionState{rows.back().r, 0, static_cast<double>(point.radial_velocity),
-                       static_cast<double>(momentum)};
+    const MotionState state{rows.back().r, 0, static_cast<double>(point.radial_velocity),
+                            static_cast<double>(momentum)};
+    return std::max(state.rate_of_change(), haste);
   };
   const auto end = static_cast<double>(slices.to - tau_origin);
   std::vector<double> breaks{static_cast<double>(slices.from - tau_origin)};
   while (breaks.back() < end) {
     if (breaks.size() % 1024 == 0) pulse();
     const double start = breaks.back();
-    const MotionState state = add_row(start);
-    double length = spacing / state.rate_of_change();
+    double length = spacing / add_row(start);
     const bool outermost = breaks.size() < Spline::degree || start + Spline::degree * length > end;
     if (start + 1.5 * length > end) length = end - start;
     // The misfit is largest at the knots and halfway between them. The ends need more rows.
@@ -59,7 +59,8 @@ FittedPath fit_with(const InspiralPath& path, const Interval& slices, double spa
   return {{std::move(spline), tau_origin, phi_origin, Extension::bound, slices.to}, misfit};
 }
 
-// Closer knots stop helping at round-off.
+// Closer knots stop helping at round-off, and at the kinks that the fluxes have between their
+// panels.
 FittedPath fit_within(const InspiralPath& path, const Interval& slices, double allowed,
                       double& spacing, const std::function<void()>& pulse) {
   const long double first = path.at(slices.from).point.phi;
@@ -73,7 +74,8 @@ FittedPath fit_within(const InspiralPath& path, const Interval& slices, double a
     const double closer =
         spacing * std::clamp(std::pow(allowed / best.misfit, 1 / misfit_power), 0.6, 0.9);
     FittedPath fit = fit_with(path, slices, closer, pulse);
-    if (fit.misfit > 0.7 * best.misfit && best.misfit < 100 * round_off) break;
+    if (fit.misfit > best.misfit * std::pow(closer / spacing, 4) && best.misfit < 20 * allowed)
+      break;
     best = std::move(fit);
     spacing = closer;
   }

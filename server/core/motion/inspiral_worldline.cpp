@@ -28,23 +28,21 @@ constexpr double segment_orbits = 32;
 // How far beyond its ends an inspiral can be asked for.
 constexpr double inspiral_overhang = 256;
 
-// A segment starts from a geodesic's field, which is wrong by O(ν). In τ, that has this long to
-// leave, and so much more for each unit of r. The spline has room for that and the hole's ringing.
-constexpr double least_settling = 30;
-constexpr double settling_per_radius = 2;
+// In τ: what the spline needs before a segment, beyond the settling, for the hole's ringing to die.
 constexpr double spline_room = 220;
 // Beyond a segment, interpolation and the spline's own end need this many radians.
 constexpr double later_radians = 60;
 // The spline keeps to the inspiral within this part of the tolerance.
 constexpr double allowed_part = 1e-4;
 
-double settling_time(double r) { return least_settling + settling_per_radius * r; }
-
 // One segment.
 class FittedInspiral final : public SplineWorldline {
  public:
-  FittedInspiral(FittedPath fit, const Worldline& whole)
-      : SplineWorldline(std::move(fit.path)), misfit_(fit.misfit) {
+  FittedInspiral(FittedPath fit, const Worldline& whole, double finest)
+      : SplineWorldline(std::move(fit.path)),
+        misfit_(fit.misfit),
+        mass_ratio_(whole.inspiral()->facts().mass_ratio),
+        finest_(finest) {
     if (first_flaw()) {
       throw NumericalFailure(
           "this inspiral shrinks too quickly to be slower than light; take a smaller mass ratio");
@@ -59,10 +57,10 @@ class FittedInspiral final : public SplineWorldline {
     image->reflect();
     return image;
   }
-  [[nodiscard]] double start_before(double tau, int /*l*/, double /*accuracy*/) const override {
+  [[nodiscard]] double start_before(double tau, int /*l*/, double accuracy) const override {
     // The hole rings for a while after the particle has gone.
     const double seen = std::min(tau, static_cast<double>(tau_inbound(2 / plunge_origin)));
-    return seen - settling_time(static_cast<double>(course_.outermost));
+    return seen - settling_time(course_.outermost, mass_ratio_, std::max(accuracy, finest_));
   }
   // A quasi-circular inspiral's nearest geodesic would have an eccentricity of O(ν) anyway.
   [[nodiscard]] Forerunner forerunner(double tau) const override {
@@ -73,7 +71,8 @@ class FittedInspiral final : public SplineWorldline {
   [[nodiscard]] double roughness() const override { return misfit_; }
 
  private:
-  double misfit_;
+  double misfit_, mass_ratio_;
+  double finest_;  // the accuracy whose settling the spline has room for
 };
 
 class InspiralWorldline final : public Worldline, public Inspiral {
@@ -140,8 +139,8 @@ class InspiralWorldline final : public Worldline, public Inspiral {
     const Interval last = path_->radii_at(slices.to);
     return {std::min(first.from, last.from), std::max(first.to, last.to)};
   }
-  [[nodiscard]] double start_before(double tau, int /*l*/, double /*accuracy*/) const override {
-    return tau - settling_time(static_cast<double>(course_.outermost));
+  [[nodiscard]] double start_before(double tau, int /*l*/, double accuracy) const override {
+    return tau - settling_time(course_.outermost, path_->facts().mass_ratio, accuracy);
   }
 
   void expand(WorldlineSeries<Lanes>& /*series*/,
@@ -165,13 +164,14 @@ class InspiralWorldline final : public Worldline, public Inspiral {
       double tolerance, const std::function<void()>& pulse) const override {
     const double deepest =
         course_.falls_in ? static_cast<double>(path_->last_slice(0)) : limits::max_time;
+    const double finest = finest_settling * tolerance;
     const double apastron = path_->radii_at(std::min(slices_.to, deepest)).to;
     const Interval slices{
         std::min(slices_.from, deepest) - spline_room -
-            2 * settling_time(static_cast<double>(course_.outermost)),
+            settling_time(course_.outermost, path_->facts().mass_ratio, finest),
         std::min(slices_.to + later_radians * std::pow(std::max(apastron, 6.0), 1.5) / 4, deepest)};
     return std::make_shared<FittedInspiral>(
-        fit_inspiral(*path_, slices, allowed_part * tolerance, pulse), *this);
+        fit_inspiral(*path_, slices, allowed_part * tolerance, pulse), *this, finest);
   }
 
  private:
@@ -187,7 +187,7 @@ class InspiralWorldline final : public Worldline, public Inspiral {
   }
 
   [[nodiscard]] MotionState state_at(double tau) const {
-    const auto [point, momentum] = path_->at(tau);
+    const auto [point, momentum, haste] = path_->at(tau);
     return {static_cast<double>(point.radius()), 0, static_cast<double>(point.radial_velocity),
             static_cast<double>(momentum)};
   }
