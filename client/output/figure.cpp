@@ -78,10 +78,10 @@ std::string panel_script(const Panel& panel) {
         "lines lw 1.6",       "lines lw 1.6 dt 2",
         "points pt 7 ps 0.7", "linespoints lw 1.4 pt 7 ps 0.8",
         "points pt 7 ps 0.2", "filledcurves closed fs transparent solid 0.5 border"};
-    plots.push_back(fmt::format("'-' with {} lc rgb '{}' title {}",
-                                styles.at(static_cast<size_t>(curve.style)),
-                                colours.at(curve.colour % colours.size()),
-                                quoted(plots.size() < max_legend_entries ? curve.label : "")));
+    plots.push_back(fmt::format(
+        "'-' with {} {} rgb '{}' title {}", styles.at(static_cast<size_t>(curve.style)),
+        curve.style == Curve::Style::band ? "fc" : "lc", colours.at(curve.colour % colours.size()),
+        quoted(plots.size() < max_legend_entries ? curve.label : "")));
     for (const auto& point : curve.points) {
       data += drawable(panel, point) ? fmt::format("{} {}\n", point[0], point[1]) : "\n";
       widest = std::max(widest, point[0]);

@@ -18,6 +18,8 @@ class Oscillation {
   [[nodiscard]] bool empty() const { return runs_.empty(); }
   /// From the first x to the last.
   [[nodiscard]] double span() const { return last_x_ - first_x_; }
+  /// The mean distance between two samples, of which there must be two.
+  [[nodiscard]] double step() const { return span() / static_cast<double>(count_ - 1); }
   /// Half the number of times that the samples have turned round.
   [[nodiscard]] double cycles() const { return static_cast<double>(turns_) / 2; }
 

@@ -12,10 +12,13 @@ namespace {
 constexpr double radians_per_cycle = 2 * std::numbers::pi;
 // Beyond this many, a cycle is too few pixels wide to be drawn.
 constexpr double most_drawn_cycles = 160;
-// An envelope looks this many periods round each time, so that it always finds a crest; and is
-// drawn only if that is a small share of the whole.
-constexpr double envelope_periods = 1.5;
-constexpr double least_envelope_windows = 25;
+// An envelope is the most that a wave reaches within a window. That must be longer than a period,
+// to hold a crest. Where there is room it has several periods and many samples, so that one sample
+// lies close to the highest crest. It must be a small share of the whole.
+constexpr double least_window_periods = 1.5;
+constexpr double usual_window_periods = 6;
+constexpr double usual_window_samples = 100;
+constexpr double least_windows = 25;
 // In M from the crossing of r = 3: the last few orbits, and ringing that has died to a thousandth.
 constexpr double before_merger = 220;
 constexpr double after_merger = 80;
@@ -116,10 +119,12 @@ std::optional<double> WavePlot::envelope_window(const Wave& wave) const {
   const v1::Geodesic& orbit = header_.orbit();
   const double radial_period =
       orbit.e() > 0 && orbit.omega_r() > 0 ? x_per_m_ * radians_per_cycle / orbit.omega_r() : 0;
-  const double window =
-      envelope_periods * std::max(radial_period, wave.turns ? 0 : wave.re.span() / cycles);
-  if (window * least_envelope_windows > wave.re.span()) return std::nullopt;
-  return window;
+  const double period = std::max(radial_period, wave.turns ? 0 : wave.re.span() / cycles);
+  const double widest = wave.re.span() / least_windows;
+  if (period == 0) return 0;
+  if (least_window_periods * period > widest) return std::nullopt;
+  return std::min(std::max(usual_window_periods * period, usual_window_samples * wave.re.step()),
+                  widest);
 }
 
 void WavePlot::draw_wave(const Wave& wave, int colour, bool both_parts, Panel& panel) const {
