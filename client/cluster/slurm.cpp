@@ -28,6 +28,7 @@ constexpr int max_array_tasks = 1000;  // Slurm's default limit is 1001
 constexpr double seconds_per_task =
     900;  // long beside the scheduler's delays, short beside time limits
 constexpr int max_idle_rounds = 2;
+constexpr size_t max_named_modes = 20;  // in a message
 
 // The paths come as arguments, so the shell never parses them. Slurm would expand a '%' in the name
 // of an output file, so the log is opened here.
@@ -226,7 +227,8 @@ void fill_inspiral_fluxes(const Connection& connection, const v1::JobSpec& spec,
   v1::JobSpec path;
   *path.mutable_orbit() = spec.orbit();
   if (spec.numerics().has_tol()) path.mutable_numerics()->set_tol(spec.numerics().tol());
-  path.mutable_path();
+  // The whole of its path could be past the limit of time.
+  path.mutable_path()->mutable_t()->set_stop(1);
   fill_cache_on_slurm(connection, path, options, nullptr);
 }
 
@@ -263,6 +265,7 @@ bool fill_cache_on_slurm(const Connection& connection, v1::JobSpec& spec,
       for (const v1::Mode& mode : row.modes())
         modes.push_back(fmt::format(" ({},{})", mode.l(), mode.m()));
     }
+    if (modes.size() > max_named_modes) modes = {fmt::format(" {} modes", modes.size())};
     throw std::runtime_error(fmt::format("the Slurm tasks{}{} failed; {}",
                                          modes.empty() ? "" : " for", fmt::join(modes, ""),
                                          rounds.logs()));

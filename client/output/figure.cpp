@@ -39,6 +39,15 @@ int height_of(const Figure& figure) {
   return height;
 }
 
+// As a share of the width. It leaves room for the legend's longest label.
+double right_margin(const Figure& figure) {
+  size_t longest = 8;
+  for (const Panel& panel : figure.panels) {
+    for (const Curve& curve : panel.curves) longest = std::max(longest, curve.label.size());
+  }
+  return std::max(0.93 - 0.01 * static_cast<double>(longest), 0.74);
+}
+
 std::string terminal(const std::string& extension, const Figure& figure) {
   const int height = height_of(figure);
   if (extension == ".pdf")
@@ -55,10 +64,13 @@ bool drawable(const Panel& panel, const std::array<double, 2>& point) {
 
 std::string panel_script(const Panel& panel) {
   std::string script = fmt::format(
-      "unset logscale\nunset object\nset size noratio\nset xrange [*:*]\nset yrange [*:*]\nset "
+      "unset logscale\nunset object\nunset offsets\nset size noratio\nset xrange [*:*]\nset yrange "
+      "[*:*]\nset "
       "autoscale xfix\nset title {} offset 0,-0.6\nset xlabel {}\nset ylabel {}\n",
       quoted(panel.title), quoted(panel.x_label), quoted(panel.y_label));
   if (panel.shaded) {
+    // A short stretch at the very end would hide behind the frame.
+    script += "set offsets 0, graph 0.015\n";
     script += fmt::format(
         "set object rectangle from first {}, graph 0 to first {}, graph 1 behind fc rgb '#FBE3BF' "
         "fs solid noborder\n",
@@ -68,6 +80,7 @@ std::string panel_script(const Panel& panel) {
   script += panel.log_y ? "set logscale y\nset format y '%.0e'\n" : "set format y '%g'\n";
   std::vector<std::string> plots;
   std::string data;
+  double lowest = HUGE_VAL;
   double widest = 0;
   double farthest = 0;
   for (const Curve& curve : panel.curves) {
@@ -84,14 +97,17 @@ std::string panel_script(const Panel& panel) {
         quoted(plots.size() < max_legend_entries ? curve.label : "")));
     for (const auto& point : curve.points) {
       data += drawable(panel, point) ? fmt::format("{} {}\n", point[0], point[1]) : "\n";
+      lowest = std::min(lowest, point[0]);
       widest = std::max(widest, point[0]);
       farthest = std::max({farthest, std::abs(point[0]), std::abs(point[1])});
     }
     data += "e\n";
   }
   script += panel.whole_x && widest <= 12 ? "set xtics 1\n" : "set xtics autofreq\n";
+  // The usual six digits cannot tell the times of a short, late stretch apart.
+  script += lowest > 0.99 * widest ? "set format x '%.10g'\n" : "set format x\n";
   if (plots.empty())
-    return script + "unset logscale\nplot [0:1][0:1] NaN title 'nothing to show'\n";
+    return script + "unset logscale\nset title 'nothing to show'\nplot [0:1][0:1] NaN notitle\n";
   if (panel.equal_axes) {
     script += fmt::format("set size ratio -1\nset xrange [-{0}:{0}]\nset yrange [-{0}:{0}]\n",
                           1.05 * farthest);
@@ -117,12 +133,12 @@ Curve& Panel::curve(const std::string& label, Curve::Style style, int group) {
 }
 
 std::string gnuplot_script(const Figure& figure, const std::string& extension) {
+  const double right = right_margin(figure);
   std::string script = fmt::format(
-      "set encoding utf8\nset terminal {} noenhanced\nset grid lt 1 lw 0.5 lc rgb '#D0D0D0'\nset "
-      "key outside "
-      "right top Left reverse samplen 2\n"
-      "set lmargin at screen 0.13\nset rmargin at screen 0.76\nset multiplot title {}\n",
-      terminal(extension, figure), quoted(figure.title));
+      "set encoding utf8\nset terminal {} noenhanced\nset grid lt 1 lw 0.5 lc rgb '#D0D0D0'\n"
+      "set key at screen {}, graph 1 left top Left reverse samplen 2\n"
+      "set lmargin at screen 0.13\nset rmargin at screen {}\nset multiplot title {}\n",
+      terminal(extension, figure), right + 0.005, right, quoted(figure.title));
   const double whole = height_of(figure);
   if (!figure.footnote.empty()) {
     script += fmt::format("set label {} at screen 0.5,{} center font ',10' tc rgb '#505050'\n",

@@ -2,36 +2,35 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
 #include <numbers>
 
 #include "client/output/orbit_text.hpp"
 #include "client/output/records.hpp"
 
 namespace rwz::client {
-namespace {
-
-std::string ending_line(const v1::Inspiral& inspiral, const v1::InspiralSummary& summary) {
-  if (inspiral.plunges()) return "that is up to the crossing of r = 3; the ringdown follows";
-  return fmt::format(
-      "it ends at p = {:.6g}, e = {:.6g}, where p - 6 - 2e = {:.6g} is left to the separatrix; "
-      "--trajectory takes it further",
-      summary.final_p(), summary.final_e(), inspiral.separatrix_offset());
-}
-
-}  // namespace
-
 std::vector<std::string> inspiral_lines(const v1::Inspiral& inspiral,
                                         const v1::InspiralSummary& summary) {
-  std::string length = fmt::format(
-      "duration = {} M, cycles = {}", estimate_text(summary.duration(), summary.duration_error()),
-      estimate_text(summary.cycles(), summary.phase_error() / (2 * std::numbers::pi)));
+  const auto cycles = [&](double count) {
+    return estimate_text(count, summary.phase_error() / (2 * std::numbers::pi));
+  };
+  // For the numbers that have no error of their own.
+  const int digits = static_cast<int>(std::clamp(1 - std::log10(summary.flux_error()), 3.0, 9.0));
+  const auto rounded = [&](double value) { return fmt::format("{:.{}g}", value, digits); };
+  const std::string end = inspiral.plunges()
+                              ? "the crossing of r = 3"
+                              : fmt::format("its end at p = {}, e = {}", rounded(summary.final_p()),
+                                            rounded(summary.final_e()));
+  std::vector<std::string> lines{fmt::format(
+      "up to {}: duration = {}, cycles = {}", end,
+      estimate_text(summary.duration(), summary.duration_error()), cycles(summary.cycles()))};
   if (summary.has_radial_cycles())
-    length += fmt::format(", radial cycles = {:.6g}", summary.radial_cycles());
-  std::vector<std::string> lines{length, ending_line(inspiral, summary)};
+    lines.back() += ", radial cycles = " + cycles(summary.radial_cycles());
   if (summary.has_duration_seconds()) {
-    lines.push_back(
-        fmt::format("it lasts {:.6g} s, and its orbital frequency goes from {:.6g} to {:.6g} Hz",
-                    summary.duration_seconds(), summary.initial_hertz(), summary.final_hertz()));
+    lines.push_back(fmt::format("it lasts {} s, and its orbital frequency goes from {} to {} Hz",
+                                rounded(summary.duration_seconds()),
+                                rounded(summary.initial_hertz()), rounded(summary.final_hertz())));
   }
   lines.push_back(fmt::format(
       "numerical error, without the model's: {} rad in phi at the end, from the fluxes of {} "

@@ -85,8 +85,8 @@ class PlotOutput final : public Output {
     if (summary.has_range()) *header_.mutable_range() = summary.range();
     figure_.title = title_of(header_);
     figure_.footnote = fmt::format(
-        "Numerical error of the orbit's phase: {} rad. The model's is apart: it is of first order "
-        "in the mass ratio.",
+        "The orbit's phase has a numerical error of {} rad. The model, of first order in the mass "
+        "ratio, has an error of its own.",
         error_text(summary.phase_error()));
     if (waves_) waves_->add(summary);
   }

@@ -18,7 +18,9 @@ void print_header(const v1::Header& header) {
   std::vector<Cell> cells;
   if (header.has_settings()) flatten(header.settings(), cells);
   std::string settings;
-  for (const Cell& cell : cells) settings += fmt::format("{} {}, ", cell.name, cell.value);
+  for (const Cell& cell : cells) {
+    if (!cell.value.empty()) settings += fmt::format("{} {}, ", cell.name, cell.value);
+  }
   const v1::Conventions& conventions = header.conventions();
   fmt::print(
       "# {}solver {}\n# {}{}{}\n", settings, header.solver_version(), conventions.units(),
@@ -68,9 +70,10 @@ class TableOutput final : public Output {
       fmt::print("# {}\n", line);
   }
 
-  static void print(const v1::OrbitSummary& summary) {
-    const auto line = [](bool there, const char* name, double value, const char* unit) {
-      if (there) fmt::print("# {} = {:.12g}{}\n", name, value, unit);
+  void print(const v1::OrbitSummary& summary) const {
+    const char* when = header_.has_inspiral() ? "at the start, " : "";
+    const auto line = [&](bool there, const char* name, double value, const char* unit) {
+      if (there) fmt::print("# {}{} = {:.12g}{}\n", when, name, value, unit);
     };
     line(summary.has_radial_period(), "radial period", summary.radial_period(), "");
     line(summary.has_azimuthal_period(), "azimuthal period", summary.azimuthal_period(), "");

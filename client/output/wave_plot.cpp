@@ -107,7 +107,9 @@ void WavePlot::add_sample(size_t view, double x, std::complex<double> value, boo
     wave.turns = turns;
   };
   add_to(views_[view].waves.back());
-  if (merger_ && x >= merger_from_ && x <= merger_to_) add_to(merger_->waves.back());
+  if (!merger_ || x < merger_from_ || x > merger_to_) return;
+  add_to(merger_->waves.back());
+  if (turns) merger_->waves.back().amplitude.add(x, amplitude);
 }
 
 // The stretch of x over which the envelope is taken, if the wave is to be drawn as one. A mode's
@@ -138,6 +140,11 @@ void WavePlot::draw_wave(const Wave& wave, int colour, bool both_parts, Panel& p
   if (header_.has_observer()) {
     draw_part(wave.re, "h+", Style::line, 0);
     if (both_parts || window) draw_part(wave.im, "h×", Style::line, 1);
+  } else if (!wave.amplitude.empty()) {
+    draw_part(wave.re, "Re " + wave.label, Style::line, colour);
+    const bool alone = views_.front().waves.size() == 1;
+    wave.amplitude.trace(panel.curve("|" + wave.label + "|", alone ? Style::line : Style::dashes,
+                                     alone ? 1 : colour));
   } else if (window && wave.turns) {
     draw_part(wave.re, wave.label + " envelope", Style::band, colour);
   } else {
@@ -161,7 +168,7 @@ void WavePlot::finish(Figure& figure) const {
   if (!closer) return;
   add_panel(*merger_, true);
   figure.panels.front().shaded = {merger_from_, merger_to_};
-  figure.panels.back().title = "The shaded stretch: the last orbits, the merger and the ringdown";
+  figure.panels.back().title = "Closer: the last orbits, the merger and the ringdown";
 }
 
 }  // namespace rwz::client

@@ -29,8 +29,9 @@ class WavePlot {
   struct Wave {
     std::string label;
     Oscillation re = {}, im = {};
-    double radians = 0;  // by its own rate of change, which sparse samples cannot hide
-    bool turns = false;  // whether its phase goes round
+    Oscillation amplitude = {};  // only round a merger
+    double radians = 0;          // by its own rate of change, which sparse samples cannot hide
+    bool turns = false;          // whether its phase goes round
   };
   // What one panel shows.
   struct View {
