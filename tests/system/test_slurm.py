@@ -170,6 +170,10 @@ def submissions(errors):
     return re.findall(r"submitted Slurm job \d+: (.*)", errors)
 
 
+def all_cached(document):
+    return set(re.findall(r'"cached": (\w+)', document)) == {"true"}
+
+
 def results_of(document):
     """Without what depends on who computed them, or when."""
     if isinstance(document, dict):
@@ -184,9 +188,9 @@ def results_of(document):
     ("spectrum --energy 1 --angular-momentum 1 --mode 2,2 --mode 8,2 --tol 1e-2", "2 modes in 2 tasks"),
     ("waveform --radius 7 --mode 2,1 --mode 8,8 --initial-data zero --to 1000 --tol 0.1", "2 modes in 2 tasks"),
     ("converge --radius 10 --mode 2,2 --mode 8,8 --vary step", "2 modes in 2 tasks")])
-def test_any_job_leaves_the_server_nothing_to_compute(home, server, slurm, job, shares):
+def test_any_job_is_then_answered_from_the_cache(home, server, slurm, job, shares):
     result = home.run(f"{job} {server.at} --slurm --time-limit 10 --format json", env=slurm.env)
-    assert submissions(result.stderr) == [shares] and server.status()["modes_computed"] == 0
+    assert submissions(result.stderr) == [shares] and all_cached(result.stdout)
     assert results_of(json.loads(result.stdout)) == results_of(home.json(job))
     assert not list(home.folder.glob("rwz-*"))
     assert home.run(f"{job} {server.at} --slurm", env={"PATH": str(home.folder)}).stderr == ""
@@ -212,3 +216,25 @@ def test_modes_whose_tasks_keep_failing_are_named_and_not_run_here(home, slurm):
     result = home.run("flux --radius 10 --lmax 2 --slurm --account broken", env=slurm.env, status=1)
     assert "tasks for (2,0) (2,2) failed; their logs are in rwz-" in result.stderr and result.stdout == ""
     assert home.json("status")["cached_modes"] == 1
+
+
+def test_an_inspirals_fluxes_are_computed_once_and_before_its_modes(home, server, slurm):
+    job = "waveform --radius 7 --mass-ratio 5e-3 --lmax 2 --tol 1e-4 --step 20"
+    result = home.run(f"{job} {server.at} --slurm --format json", env=slurm.env)
+    assert submissions(result.stderr) == ["the inspiral's fluxes in 1 task", "3 modes in 3 tasks"]
+    assert all_cached(result.stdout) and results_of(json.loads(result.stdout)) == results_of(home.json(job))
+
+
+def test_a_task_starts_from_the_fluxes_and_the_segments_that_the_cache_has(home, server, slurm):
+    job = f"waveform --radius 7 --mass-ratio 5e-5 --tol 1e-3 --step 1000 {server.at}"
+    home.run(f"{job} --mode 2,2 --to 50000")
+    early = [entry for entry in home.json(f"cache list {server.at} --contains nu=")["entries"] if "part=" not in entry["key"]]
+    log = home.folder / "task.log"
+    env = with_wrappers(home, slurm, squeue=f'$real "$@"; cp rwz-*/round1-task0.log {log} 2>/dev/null; true')
+    seeded = {}
+    for m in 1, 2:
+        result = home.run(f"{job} --mode 2,{m} --slurm --format json", env=env)
+        assert submissions(result.stderr) == ["1 mode in 1 task"] and all_cached(result.stdout)
+        seeded[m] = int(re.search(r"starting from (\d+)", log.read_text())[1])
+        assert int(re.findall(r"(\d+) modes done", log.read_text())[-1]) < seeded[m]
+    assert 0 < seeded[2] - seeded[1] <= len(early)
