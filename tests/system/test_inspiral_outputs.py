@@ -160,12 +160,12 @@ def test_a_long_waveform_is_drawn_as_its_envelope_even_if_sampled_in_step_with_i
 
 @pytest.mark.parametrize("form", ["table", "csv", "json"])
 def test_a_long_waveform_is_printed_and_plotted_in_constant_memory(home, form):
-    process = home.start(f"waveform --radius 10 --mode 2,2 --to 2e5 --step 1 --format {form} --plot wave.png")
+    process = home.start(f"waveform --radius 10 --mode 2,2 --to 2e5 --step 1 --local --format {form} --plot wave.png")
     peaks = []
     for count, _ in enumerate(process.stdout):
         if count in (40_000, 190_000):
             peaks.append(int(re.search(r"VmHWM:\s*(\d+) kB", Path(f"/proc/{process.pid}/status").read_text())[1]))
-    # Keeping the samples would take 100 MB, and their text 30 MB or more.
+    # Keeping the samples would take 100 MB, and their text 25 MB or more.
     assert process.wait() == 0 and peaks[1] - peaks[0] < 20_000
 
 
