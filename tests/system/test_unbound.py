@@ -119,6 +119,6 @@ def test_a_fast_flyby_needs_no_finer_grid_than_a_slow_one(home, momentum):
 
 @pytest.mark.parametrize("flags, said", [
     ("--energy 0.95 --angular-momentum 4", "--p and --e"), ("--energy 2.5 --angular-momentum 4", "from 1 to 2"),
-    ("--energy 1 --angular-momentum 4.000000001", "limit of 5 turns"), (f"{INFALL} --preset paper-fd", "bound orbits")])
+    ("--energy 1 --angular-momentum 4.000000001", "limit of 5 turns"), (f"{INFALL} --preset paper-fd", "bound geodesics")])
 def test_refusals(home, flags, said):
     assert said in home.run(f"flux {flags}", status=2).stderr
