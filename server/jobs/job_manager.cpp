@@ -129,17 +129,9 @@ std::optional<v1::Job> JobManager::earlier_submission(const Caller& caller,
 }
 
 void JobManager::require_affordable(const Workload& workload) const {
-  try {
-    require_within_quotas(workload);
-  } catch (const Failure& failure) {
-    if (workload.advice == nullptr) throw;
-    throw Failure(failure.code(), fmt::format("{}. {}", failure.what(), workload.advice));
-  }
-}
-
-void JobManager::require_within_quotas(const Workload& workload) const {
   require_at_most("modes per job", workload.modes, static_cast<double>(quotas_.modes_per_job));
-  require_at_most("estimated CPU seconds per job", workload.seconds, quotas_.seconds_per_job);
+  require_at_most("estimated CPU seconds per job", workload.seconds, quotas_.seconds_per_job,
+                  workload.advice);
   if (workload.bytes <= std::min(large_job_bytes, quotas_.bytes_per_job)) return;
   storage::Database& database = results_.database();
   auto growth = workload.bytes;
@@ -150,10 +142,10 @@ void JobManager::require_within_quotas(const Workload& workload) const {
   if (allowed && growth <= limit) return;
   throw Failure(
       Code::resource_exhausted,
-      fmt::format("estimated size per job: {:.3g} GB of results is more than the {:.3g} GB {}; ask "
-                  "for fewer samples or modes",
+      fmt::format("estimated size per job: {:.3g} GB of results is more than the {:.3g} GB {}; {}",
                   workload.bytes / 1e9, limit / 1e9,
-                  allowed ? "free on the cache's disk" : "that --max-job-size allows"));
+                  allowed ? "free on the cache's disk" : "that --max-job-size allows",
+                  workload.advice.empty() ? "ask for fewer samples or modes" : workload.advice));
 }
 
 void JobManager::require_room(const std::string& user) const {

@@ -63,7 +63,6 @@ class JobManager {
   std::unique_ptr<const Program> stored_program(const std::string& name) const;
   std::optional<v1::Job> earlier_submission(const Caller& caller, const v1::SubmitRequest& request);
   void require_affordable(const Workload& workload) const;
-  void require_within_quotas(const Workload& workload) const;
   void require_room(const std::string& user) const;
   void start(const std::shared_ptr<Job>& job);
   void run(const std::shared_ptr<Job>& job);

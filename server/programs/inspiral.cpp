@@ -174,8 +174,8 @@ class InspiralProgram final : public Program {
       total.add(flux_workload(flux_request(tolerance), {orbit, elements_key(orbit)}), weight);
     total.advice =
         spec_.has_path()
-            ? "A looser --tol needs the fluxes of fewer orbits"
-            : "Shorten the inspiral with --from and --to, or take fewer modes or a looser --tol";
+            ? "a looser --tol needs the fluxes of fewer orbits"
+            : "shorten the inspiral with --from and --to, or take fewer modes or a looser --tol";
     return total;
   }
 

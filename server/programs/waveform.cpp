@@ -86,12 +86,13 @@ void set_rates(Message& out, const Fluxes& fluxes, bool horizon, double Estimate
   out.set_ldot_hor(fluxes.momentum_hor.*part + 0.0);
 }
 
-void set_peak(v1::Peak& out, const Peak& peak, const Mode& mode) {
+void set_peak(v1::Peak& out, const Peak& peak, const Mode& mode, const Orbit& orbit) {
+  const double lag = orbit.inspiral() != nullptr ? orbit.inspiral()->facts().duration.error : 0;
   const double factor = std::abs(strain_factor(mode));
   out.set_u(peak.u.value);
   out.set_amplitude(peak.amplitude.value * factor);
   out.set_frequency(peak.frequency.value);
-  out.mutable_error()->set_u(peak.u.error);
+  out.mutable_error()->set_u(peak.u.error + (peak.at_end ? 0 : lag));
   out.mutable_error()->set_amplitude(peak.amplitude.error * factor);
   out.mutable_error()->set_frequency(peak.frequency.error);
 }
@@ -209,7 +210,7 @@ class WaveformProgram final : public OrbitProgram {
       };
       SolvedMode solved = request.from_zero() ? queue.next(pass_on) : queue.next_in_pieces(read_on);
       if (const std::optional<Peak> peak = peaks.result())
-        set_peak(*emitter.message().mutable_peak(), *peak, mode);
+        set_peak(*emitter.message().mutable_peak(), *peak, mode, orbit.orbit);
       emitter.finish(solved);
       return solved;
     });

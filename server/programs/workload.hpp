@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <string>
 #include <vector>
 
 #include "rwz/v1/spec.pb.h"
@@ -14,10 +15,9 @@ namespace rwz::server {
 struct Workload {
   std::int64_t units = 0;  ///< what progress counts
   double modes = 0;
-  double seconds = 0;  ///< estimated CPU time with an empty cache, and one watcher
-  double bytes = 0;    ///< that its results will take in the cache
-  /// How to make the job smaller, if it is refused: a sentence with no full stop.
-  const char* advice = nullptr;
+  double seconds = 0;       ///< estimated CPU time with an empty cache, and one watcher
+  double bytes = 0;         ///< that its results will take in the cache
+  std::string advice = {};  ///< how to make it smaller, if its kind of job has a way of its own
 
   /// Leaves the units as they are.
   void add(const Workload& other, double weight = 1) {

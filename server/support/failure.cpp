@@ -34,10 +34,12 @@ Failure as_failure(const std::exception& error) {
   return {full ? Code::resource_exhausted : Code::internal, error.what()};
 }
 
-void require_at_most(const std::string& what, double count, double limit) {
+void require_at_most(const std::string& what, double count, double limit,
+                     const std::string& advice) {
   if (count > limit) {
     throw Failure(Code::resource_exhausted,
-                  fmt::format("{}: {:.0f} is more than the limit of {:.0f}", what, count, limit));
+                  fmt::format("{}: {:.0f} is more than the limit of {:.0f}{}{}", what, count, limit,
+                              advice.empty() ? "" : "; ", advice));
   }
 }
 

@@ -34,6 +34,7 @@ class Failure : public std::runtime_error {
 Failure as_failure(const std::exception& error);
 
 /// Throws Failure(resource_exhausted) if `count` of `what` is more than `limit`.
-void require_at_most(const std::string& what, double count, double limit);
+void require_at_most(const std::string& what, double count, double limit,
+                     const std::string& advice = {});
 
 }  // namespace rwz::server

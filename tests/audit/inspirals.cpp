@@ -125,11 +125,14 @@ class InspiralAudit {
                             return true;
                           }).excess;
     const std::string row = "waves " + start.family();
-    note(row, start, excess, begun);
+    // The last digit of a large phase limits the tolerance.
+    const double limit = 3e-16 * std::abs(static_cast<double>(orbit.at(from / 4).phi));
+    note(row, start, excess / std::max(1.0, limit / start.tolerance), begun);
 
     const double shift = std::round(from);
     const auto turn = orbit.at(shift / 4).phi;
-    const Orbit table = tabulated(orbit, shift, turn, length);
+    const Orbit table =
+        tabulated(orbit, shift, turn, length, start.tolerance < 1e-7 ? 13000 : 4000);
     const rwz::ModeSolution exact = rwz::solve_mode(
         {.orbit = table,
          .mode = mode,
@@ -176,10 +179,10 @@ class InspiralAudit {
   }
 
   // With its own origins, for the sake of its digits.
-  static Orbit tabulated(const Orbit& orbit, double shift, long double turn, double length) {
-    const auto r = static_cast<double>(orbit.at(shift / 4).radius());
+  static Orbit tabulated(const Orbit& orbit, double shift, long double turn, double length,
+                         double lead) {
     rwz::Trajectory table;
-    for (double t = -2400 - 30 * r; t < length + 600;) {
+    for (double t = -lead; t < length + 600;) {
       const rwz::OrbitPoint point = orbit.at_time(static_cast<long double>(shift) + t);
       if (point.radius() < 2.0001) break;
       table.t.push_back(t);

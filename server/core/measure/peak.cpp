@@ -32,7 +32,8 @@ Peak peak_at(const Orbit& orbit, const Signal& signal, double tau, bool at_end) 
   const double shift = doubt == 0 ? 0 : std::fmin(doubt / std::abs(bend.real()), 1e9);
   return {{4 * tau, shift},
           {amplitude, signal.errors[0]},
-          {-rate.imag(), rate_error + shift * std::abs(bend.imag())}};
+          {-rate.imag(), rate_error + shift * std::abs(bend.imag())},
+          at_end};
 }
 
 }  // namespace

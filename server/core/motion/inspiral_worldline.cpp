@@ -35,7 +35,7 @@ constexpr double later_radians = 60;
 // The spline keeps to the inspiral within this part of the tolerance.
 constexpr double allowed_part = 1e-4;
 
-// One segment.
+// One segment, as a spline.
 class FittedInspiral final : public SplineWorldline {
  public:
   FittedInspiral(FittedPath fit, const Worldline& whole, double finest)

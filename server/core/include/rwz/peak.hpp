@@ -9,9 +9,10 @@
 namespace rwz {
 
 struct Peak {
-  Estimate u;          ///< retarded time
-  Estimate amplitude;  ///< |Ψ|
-  Estimate frequency;  ///< minus the rate of the phase of Ψ
+  Estimate u;           ///< retarded time
+  Estimate amplitude;   ///< |Ψ|
+  Estimate frequency;   ///< minus the rate of the phase of Ψ
+  bool at_end = false;  ///< of the range, so that the wave may be stronger beyond it
 };
 
 /// Takes a waveform piece by piece.
