@@ -1,4 +1,5 @@
 """The numbers of --isco and --trajectory, against other methods and against the geodesics that the tables were made from."""
+import json
 import math
 
 import h5py
@@ -153,12 +154,15 @@ def test_the_isco_and_its_table_have_the_same_limits_at_the_particle(home, field
 
 @pytest.mark.parametrize("name, modes, tolerance", [
     ("eccentric", "--mode 2,2 --mode 2,1", 1e-8), ("eccentric", "--field scalar --mode 1,1", 1e-8),
-    ("scattering", "--mode 2,2 --mode 2,1", 1e-8), ("plunge", "--mode 2,2 --mode 2,1", 1e-8),
+    ("scattering", "--mode 2,2 --mode 2,1", 1e-8), ("plunge", "--mode 2,2 --mode 2,1", 1e-7),
     ("plunge", "--field scalar --mode 1,1", 1e-7), ("fast", "--mode 2,1", 1e-7)])
 def test_a_table_of_twelve_digits_gives_the_geodesics_strain(home, name, modes, tolerance):
     orbit, _, (first, last) = GEODESICS[name]
     flags = f"{modes} --from {first} --to {last} --step 2.5"
-    found = home.json(f"waveform {table_of(home, name)} {flags} --tol {tolerance}")
+    output, _ = home.start(f"waveform {table_of(home, name)} {flags} --tol {tolerance} --format json").communicate(timeout=600)
+    found = json.loads(output)
+    # At E = 2 the steps are too wide for the estimate to vouch for what the fit achieves.
+    assert found["tolerance_met"] or name == "fast"
     assert "is a geodesic" in " ".join(found["conventions"]["notes"])
     assert max(strain_errors(found, home.json(f"waveform {orbit} {flags} --tol 1e-7"))) < 1e-8
 

@@ -13,7 +13,7 @@ namespace {
 // audit_tables.
 
 // The rival's noise is as large as the table's, but is another draw. This covers their ratio.
-constexpr double rival_margin = 3.5;
+constexpr double rival_margin = 5;
 // The distance in a spectrum can vanish by accident, but not at so many frequencies on each side.
 constexpr ptrdiff_t spectrum_neighbours = 8;
 // The table's errors are mostly more than this many times its roughness.

@@ -75,6 +75,9 @@ SlicedTable::SlicedTable(Trajectory table) {
                          std::numeric_limits<double>::epsilon() / std::sqrt(table.r[k]);
     noise_.push_back(static_cast<float>(
         std::max({noise.radial(k) * magnification(table, k), noise.angular(k), least})));
+    if (k % TableNoise::block == 0)
+      random_part_.push_back(
+          static_cast<float>(std::max(noise.random_part(k), least / noise_.back())));
   }
   const auto slice_of = [&](size_t k) { return table.t[k] / 4.0L + height(2.0L / table.r[k]); };
   tau_origin_ = slice_of(0);
@@ -91,7 +94,10 @@ SlicedTable::SlicedTable(Trajectory table) {
 }
 
 PathSamples SlicedTable::rows() const {
-  return {tau_.size(), [this](size_t k) { return PathSample{tau_[k], r_[k], phi_[k], noise_[k]}; }};
+  return {
+      tau_.size(), [this](size_t k) {
+        return PathSample{tau_[k], r_[k], phi_[k], noise_[k] * random_part_[k / TableNoise::block]};
+      }};
 }
 
 PathSamples SlicedTable::shaken_rows(double strength) const {

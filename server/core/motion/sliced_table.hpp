@@ -31,6 +31,7 @@ class SlicedTable {
  private:
   std::vector<double> tau_, r_, phi_;
   std::vector<float> noise_;
+  std::vector<float> random_part_;  // for each of TableNoise's blocks
   long double tau_origin_ = 0, phi_origin_ = 0;
   double radial_bias_ = 0;
   bool turns_ = false;

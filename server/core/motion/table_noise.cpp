@@ -9,13 +9,12 @@ namespace rwz {
 namespace {
 
 // A low order sees the noise of a dense table with fewer rows, and a high one lets less of a sparse
-// table's motion through. The smallest scatter counts. The last order is for a plunge's last orbit.
-// It sees so narrow a band that noise could seem small to it by accident, and so it has a margin.
-struct Difference {
-  size_t order;
-  float margin;
-};
-constexpr std::array<Difference, 3> scatter_differences{{{6, 1}, {14, 1}, {22, 3}}};
+// table's motion through. The smaller scatter counts.
+constexpr std::array<size_t, 2> difference_orders{6, 14};
+// This order tells a plunge's last orbit from noise at steps of 0.5. It sees so narrow a band that
+// noise could seem small to it by accident, and so it has a margin.
+constexpr size_t sharp_order = 22;
+constexpr float sharp_margin = 3;
 constexpr size_t pooled_blocks = 2;  // on each side
 // A column whose scatter never reaches this part of its last digit is exact, or constant.
 constexpr double least_rounding_seen = 0.02;
@@ -26,7 +25,7 @@ using Scatter = std::array<std::vector<float>, 2>;  // of r and of φ, for each 
 std::array<double, 2> high_differences(const Trajectory& table, size_t first, size_t order) {
   const double* t = &table.t[first];
   const double scale = static_cast<double>(order) / (t[order] - t[0]);
-  std::array<double, scatter_differences.back().order + 1> products{};
+  std::array<double, sharp_order + 1> products{};
   products.fill(1);
   for (size_t k = 0; k <= order; ++k) {
     for (size_t j = 0; j <= order; ++j) products[j] *= j == k ? 1 : (t[j] - t[k]) * scale;
@@ -94,12 +93,11 @@ bool raise_to_rounding(const std::vector<double>& column, const Rounding& roundi
 
 TableNoise::TableNoise(const Trajectory& table, const Rounding& written_phi) {
   Scatter least;
-  for (const auto [order, margin] : scatter_differences) {
+  for (const size_t order : difference_orders) {
     const Scatter own = scatter_at_order(table, std::min(order, table.t.size() - 4));
     for (size_t c = 0; c < 2; ++c) {
       if (least[c].empty()) least[c] = own[c];
-      for (size_t b = 0; b < own[c].size(); ++b)
-        least[c][b] = std::min(least[c][b], margin * own[c][b]);
+      for (size_t b = 0; b < own[c].size(); ++b) least[c][b] = std::min(least[c][b], own[c][b]);
     }
   }
   radial_ = std::move(least[0]);
@@ -107,12 +105,21 @@ TableNoise::TableNoise(const Trajectory& table, const Rounding& written_phi) {
   Rounding of_radius(table.r);
   const bool rounded_radius = raise_to_rounding(table.r, of_radius, radial_);
   const bool rounded_angle = raise_to_rounding(table.phi, written_phi, angular_);
+  Scatter sharp = scatter_at_order(table, std::min(sharp_order, table.t.size() - 4));
+  for (std::vector<float>& column : sharp) {
+    for (float& scatter : column) scatter *= sharp_margin;
+  }
+  raise_to_rounding(table.r, of_radius, sharp[0]);
+  raise_to_rounding(table.phi, written_phi, sharp[1]);
   // A constant r shows no rounding of its own, but was written like φ.
   if (!rounded_radius) of_radius.sharpen_to(written_phi);
   bias_ = rounded_radius || rounded_angle ? 1 : 0;
   for (size_t b = 0; b < angular_.size(); ++b) {
     const double r = table.r[b * block];
     angular_[b] = static_cast<float>(angular_[b] * r);
+    const double whole = std::max(radial_[b], angular_[b]);
+    random_part_.push_back(
+        static_cast<float>(std::min(std::max<double>(sharp[0][b], sharp[1][b] * r) / whole, 1.0)));
     bias_ = std::min(bias_, of_radius.at(r) / (2 * r));
   }
 }

@@ -19,13 +19,16 @@ class TableNoise {
 
   [[nodiscard]] double radial(size_t row) const { return radial_[row / block]; }
   [[nodiscard]] double angular(size_t row) const { return angular_[row / block]; }
+  /// The part of them that is left if the fastest motion is told from noise. A fit should follow
+  /// the rows that closely, but the curve between them is known no better for it.
+  [[nodiscard]] double random_part(size_t row) const { return random_part_[row / block]; }
   /// The part of itself by which rounding can have moved r in all rows alike.
   [[nodiscard]] double radial_bias() const { return bias_; }
 
   static constexpr size_t block = 8;  ///< rows that share a value
 
  private:
-  std::vector<float> radial_, angular_;
+  std::vector<float> radial_, angular_, random_part_;
   double bias_ = 0;
 };
 
