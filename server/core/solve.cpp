@@ -22,7 +22,7 @@ constexpr double lucky_digits = 1;
 Trial evolve(const ModeOptions& options, const Resolution& resolution, bool extended,
              const Monitor& monitor, const GridState& guess = {}) {
   Trial trial = regime_of(options.orbit).evolve(options, resolution, extended, monitor, guess);
-  require_finite(trial.solution);
+  require_finite(options.orbit, trial.solution);
   return trial;
 }
 
@@ -149,7 +149,7 @@ ModeSolution solve_as_requested(const ModeOptions& options, const Monitor& monit
                                               stream.add(point, reading);
                                             });
   stream.flush();
-  require_finite(trial.solution);
+  require_finite(options.orbit, trial.solution);
   criterion.add_distance(options, reference, trial);
   note_excess(demands_of(options).readings != Demands::Readings::never
                   ? stream.excess()

@@ -90,7 +90,7 @@ void hide_noise(Estimate& estimate) {
     estimate = {0, estimate.error + std::abs(estimate.value)};
 }
 
-void require_finite(const ModeSolution& solution) {
+void require_finite(const Orbit& orbit, const ModeSolution& solution) {
   double sum = 0;
   for (const auto member : flux_members) sum += (solution.fluxes.*member).value * 0;
   for (const Signal* signal : {&solution.boundary, &solution.particle}) {
@@ -98,8 +98,12 @@ void require_finite(const ModeSolution& solution) {
   }
   for (const SlicePoint& point : solution.slice) sum += std::norm(point.psi.value) * 0;
   for (const Estimate& density : solution.spectrum) sum += density.value * 0;
-  if (sum != 0)
-    throw NumericalFailure("the evolution went non-finite: the scheme is unstable here");
+  if (sum == 0) return;
+  throw NumericalFailure(
+      orbit.table() == nullptr
+          ? "the evolution went non-finite: the scheme is unstable here"
+          : "the evolution went non-finite: the trajectory's table is probably too coarse where "
+            "the particle is fastest; give more rows or more digits");
 }
 
 }  // namespace rwz

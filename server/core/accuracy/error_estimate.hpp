@@ -33,6 +33,6 @@ void add_safety_margin(const ModeOptions& options, Fluxes& fluxes);
 void hide_noise(Estimate& estimate);
 
 /// Throws NumericalFailure if any number is not finite.
-void require_finite(const ModeSolution& solution);
+void require_finite(const Orbit& orbit, const ModeSolution& solution);
 
 }  // namespace rwz

@@ -90,7 +90,7 @@ class PieceSolver {
   void advance(Runner& runner, double last, size_t most_steps = any_steps) {
     if (!runner.evolution) return;
     runner.piece = runner.evolution->advance(last, most_steps, working_);
-    require_finite(runner.piece.solution);
+    require_finite(options_.orbit, runner.piece.solution);
   }
 
   // No piece spans an end of the usual window, as a table's errors grow quickly beyond it.
