@@ -33,7 +33,7 @@ void add_safety_margin(const ModeOptions& options, Fluxes& fluxes);
 void hide_noise(Estimate& estimate);
 
 /// Throws NumericalFailure if any number is not finite.
-void require_finite(const ModeSolution& solution);
+void require_finite(const Orbit& orbit, const ModeSolution& solution);
 
 /// The relative error that an inspiral's spline leaves, which no resolution removes.
 double ripple_error(const Orbit& orbit);
