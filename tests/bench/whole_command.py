@@ -5,6 +5,7 @@
     whole_command.py workloads --peer NAME 'C=PROGRAM ARGS' ...          and with any other program
     whole_command.py scaling                                             against tolerance, l, e and size
     whole_command.py trajectory                                          the waveform of a table, against its length
+    whole_command.py inspiral                                            a merger, and a year of LISA
     whole_command.py threads                                             what a second thread gains on E2
 """
 import argparse
@@ -124,6 +125,19 @@ def trajectory(repeats):
             print(f"{cost.cpu:8.3f} s CPU {cost.megabytes:4.0f} MB  {length} M", flush=True)
 
 
+def inspiral(repeats):
+    """The year is that of 10 solar masses round a million. Its steps share one cache, and are run once."""
+    words = "waveform --radius 7 --mass-ratio 1e-3 --lmax 4 --tol 1e-6"
+    cost = median([rwz(words, keep_output=False) for _ in range(repeats)])
+    print(f"{cost.cpu:8.3f} s CPU {cost.megabytes:4.0f} MB  {words}", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        year = f"--p 10 --e 0.4 --mass-ratio 1e-5 --tol 1e-6 --to 6.4e6 --format=csv --threads=1 --cache={folder}/cache"
+        for words in "orbit", "waveform --mode 2,2", "waveform --mode 2,2 --step 50":
+            cost = measure([BIN / "rwz", *words.split(), *year.split()], keep_output=False)
+            stored = (Path(folder) / "cache").stat().st_size / 1e6
+            print(f"{cost.cpu:8.3f} s CPU {cost.megabytes:4.0f} MB, and {stored:.0f} MB of cache  {words}", flush=True)
+
+
 def second_thread(repeats):
     """Two separate commands at once show what the machine's second core is worth at that moment."""
     words = f"flux {WORKLOADS['E2']}"
@@ -137,7 +151,7 @@ def second_thread(repeats):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("what", choices=["workloads", "scaling", "trajectory", "threads"])
+    parser.add_argument("what", choices=["workloads", "scaling", "trajectory", "inspiral", "threads"])
     parser.add_argument("--only", nargs="+", choices=WORKLOADS, default=list(WORKLOADS))
     parser.add_argument("--against", type=Path, metavar="DIR")
     parser.add_argument("--peer", nargs=2, action="append", default=[], metavar=("NAME", "WORKLOAD=COMMAND"))
@@ -147,6 +161,8 @@ if __name__ == "__main__":
         workloads(arguments.only, arguments.against, arguments.peer, arguments.repeats)
     elif arguments.what == "trajectory":
         trajectory(arguments.repeats)
+    elif arguments.what == "inspiral":
+        inspiral(arguments.repeats)
     elif arguments.what == "threads":
         second_thread(arguments.repeats)
     else:

@@ -1,4 +1,4 @@
-"""The commands of the README and of the tutorial, run as they stand."""
+"""The commands of the README and of the manual, run as they stand."""
 import contextlib
 import os
 import re
@@ -35,7 +35,11 @@ def test_the_readme(home):
     (home.folder / "run").write_text(f'#!/bin/sh\n[ "$1" = tests ] || exec "{BIN}/rwz" "$@"\n')
     (home.folder / "run").chmod(0o755)
     assert "2.0316005570" in run(home, "bash", "-ec", blocks("README.md", "sh"))
-    assert (home.folder / "h22.png").stat().st_size > 10_000
+    assert all((home.folder / name).stat().st_size > 10_000 for name in ("merger.png", "h22.png"))
+
+
+def test_the_page_on_inspirals(home):
+    assert "peak of the strain of (2,2): u = 3.97" in run(home, "bash", "-ec", blocks("docs/inspirals.md", "sh"))
 
 
 def test_the_tutorial(home):
@@ -44,7 +48,7 @@ def test_the_tutorial(home):
         script = blocks("docs/tutorial.md", "sh").replace("50551", str(probe.getsockname()[1]))
     assert "6.15037254" in run(home, "bash", "-ec", f"trap 'kill $! 2>/dev/null || true' EXIT\n{script}")
     pictures = {picture.name for picture in (ROOT / "docs/images").iterdir()}
-    assert pictures == {picture.name for picture in home.folder.glob("*.png")}
+    assert pictures - {"merger.png"} == {picture.name for picture in home.folder.glob("*.png")}
     run(home, sys.executable, "-B", "-c", blocks("docs/waveforms.md", "python") + "assert len(u) > 100")
 
 

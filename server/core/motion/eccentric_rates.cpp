@@ -177,7 +177,7 @@ Fluxes rough_fluxes(const Orbit& orbit) {
   const double circular = 6.4 * correction * std::pow(v, 10);
   if (e == 0) return {{circular}, {}, {circular / (v * v * v)}, {}};
   const std::array<double, 2> leading = leading_drift(p, e);
-  const double strength = correction * std::pow(1 - 3 / p, 1.5) * (1 + 30 * e * e / p);
+  const double strength = correction * std::pow(1 - 3 / p, 1.5) * (1 + 8 * e * e / p);
   const double p_rate = strength * leading[0] * (1 - e * e / (p - 6));
   const double e_rate = strength * leading[1] * (p - 6 - 2 * e - 0.16 * e - 0.1) / p;
   const auto [of_p, of_e] = drift_matrix(p, e);
