@@ -188,7 +188,7 @@ class InspiralAudit {
       table.t.push_back(t);
       table.r.push_back(static_cast<double>(point.radius()));
       table.phi.push_back(static_cast<double>(point.phi - turn));
-      t += 0.5;
+      t += point.radius() < 5 ? 0.125 : 0.5;
     }
     return Orbit::from_trajectory(std::move(table));
   }
