@@ -15,6 +15,9 @@ constexpr std::array<size_t, 2> difference_orders{6, 14};
 // noise could seem small to it by accident, and so it has a margin.
 constexpr size_t sharp_order = 22;
 constexpr float sharp_margin = 3;
+// It counts only below this scatter, over r. On a coarser table the fit would take all the knots
+// that the rows allow, and leave its rival none that are closer.
+constexpr double sharp_scatter = 1e-9;
 constexpr size_t pooled_blocks = 2;  // on each side
 // A column whose scatter never reaches this part of its last digit is exact, or constant.
 constexpr double least_rounding_seen = 0.02;
@@ -118,8 +121,8 @@ TableNoise::TableNoise(const Trajectory& table, const Rounding& written_phi) {
     const double r = table.r[b * block];
     angular_[b] = static_cast<float>(angular_[b] * r);
     const double whole = std::max(radial_[b], angular_[b]);
-    random_part_.push_back(
-        static_cast<float>(std::min(std::max<double>(sharp[0][b], sharp[1][b] * r) / whole, 1.0)));
+    const double part = std::max<double>(sharp[0][b], sharp[1][b] * r) / whole;
+    random_part_.push_back(static_cast<float>(part < 1 && whole < sharp_scatter * r ? part : 1));
     bias_ = std::min(bias_, of_radius.at(r) / (2 * r));
   }
 }
