@@ -14,6 +14,10 @@ namespace {
 
 // The rival's noise is as large as the table's, but is another draw. This covers their ratio.
 constexpr double rival_margin = 5;
+// Beyond this roughness the rows may barely resolve the motion, and the rival then shares more of
+// the fit's mistakes. The margin is so many times wider.
+constexpr double coarse_roughness = 1e-7;
+constexpr double coarse_margin = 2;
 // The distance in a spectrum can vanish by accident, but not at so many frequencies on each side.
 constexpr ptrdiff_t spectrum_neighbours = 8;
 // The table's errors are mostly more than this many times its roughness.
@@ -67,7 +71,9 @@ ModeSolution with_table_errors(const ModeOptions& options, const Trial& rival, T
   criterion_of(options).add_distance(options, other, trial);
   spread_over_neighbours(trial.solution.spectrum);
   spread_over_sides(trial.solution.particle.errors);
-  const double margin = rival_margin / options.orbit.worldline().rival_strength();
+  const Worldline& worldline = options.orbit.worldline();
+  const double margin = rival_margin / worldline.rival_strength() *
+                        (worldline.roughness() > coarse_roughness ? coarse_margin : 1);
   for_each_error(trial.solution, [&](double& error) { error *= margin; });
   return std::move(trial.solution);
 }
