@@ -34,6 +34,7 @@ class JobPrinter final : public JobListener {
     if (response.events_size() > 0) bar_.clear();
     for (const v1::Event& event : response.events()) {
       if (event.has_header() && event.header().command() == "sweep") unit_ = "orbits";
+      if (event.header().has_inspiral()) unit_ = "parts";
       ended_ = ended_ || event.has_summary();
       if (event.sweep_row().has_failure()) {
         fmt::print(stderr, "rwz: line {}: {}\n", event.sweep_row().line(),

@@ -43,7 +43,9 @@ std::vector<std::string> inspiral_lines(const v1::Inspiral& inspiral,
 std::string peak_line(const v1::WaveformMode& mode) {
   const v1::Peak& peak = mode.peak();
   return fmt::format("peak of the strain of ({},{}): u = {}, amplitude = {}, frequency = {}",
-                     mode.l(), mode.m(), estimate_text(peak.u(), peak.error().u()),
+                     mode.l(), mode.m(),
+                     peak.at_end() ? fmt::format("{:.12g} (an end of the range)", peak.u())
+                                   : estimate_text(peak.u(), peak.error().u()),
                      estimate_text(peak.amplitude(), peak.error().amplitude()),
                      estimate_text(peak.frequency(), peak.error().frequency()));
 }

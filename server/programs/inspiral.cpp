@@ -19,6 +19,9 @@ namespace {
 
 // The true inspiral lasts no more than this many times as long as the rough one.
 constexpr double rough_margin = 1.4;
+// It is slowed down, up to so many times, until it lasts this much longer than is asked for.
+constexpr int most_stretchings = 8;
+constexpr double end_slack = 300;
 constexpr size_t orbits_ahead = 2;
 constexpr size_t sampled_orbits = 6;  // of each list, for the cost
 constexpr double masses_agree = 1e-3;
@@ -38,11 +41,16 @@ const v1::Range* range_of(const v1::JobSpec& spec) {
   return spec.has_path() ? &spec.path().t() : nullptr;
 }
 
-double latest_time(const v1::JobSpec& spec) {
+// The latest time that the inspiral must last until. A range may go on after a plunge, and so may
+// snapshots; but totals that end with the plunge must start before it.
+double latest_time(const v1::JobSpec& spec, bool plunges) {
   double latest = 0;
-  if (const v1::Range* range = range_of(spec)) latest = std::max(range->start(), range->stop());
+  const v1::Range* range = range_of(spec);
+  if (range != nullptr && !plunges) latest = std::max(range->start(), range->stop());
+  if (range != nullptr && plunges && (spec.has_flux() || spec.has_spectrum()) && !range->has_stop())
+    latest = range->start();
   for (const double t : spec.particle().times()) latest = std::max(latest, t);
-  for (const double tau : spec.snapshot().taus()) latest = std::max(latest, 4 * tau);
+  for (const double tau : spec.snapshot().taus()) latest = std::max(latest, plunges ? 0 : 4 * tau);
   return latest;
 }
 
@@ -149,11 +157,14 @@ class InspiralProgram final : public Program {
     const double duration = rough.inspiral()->facts().duration.value;
     require_an_end(duration / rough_margin, duration);
     // Whether it reaches a time near its end is for the true fluxes to say.
-    const double latest = latest_time(spec_);
-    if (latest > duration / rough_margin && (!rough.course().falls_in || spec_.has_particle())) {
-      if (latest > duration * rough_margin + 300)
-        refuse("time", latest, fmt::format("this inspiral lasts about {:.2g} M", duration));
-      rough = rough_inspiral(std::min(duration / (latest + 300) / 1.1, 1.0));
+    const double latest = latest_time(spec_, rough.course().falls_in);
+    if (latest > duration * rough_margin + end_slack)
+      refuse("time", latest, fmt::format("this inspiral lasts about {:.2g} M", duration));
+    double strength = 1;
+    for (int tries = 0; tries < most_stretchings && latest > 0; ++tries) {
+      const double reached = rough.inspiral()->facts().duration.value;
+      if (reached > latest) break;
+      rough = rough_inspiral(strength *= std::max(reached / (latest + end_slack), 0.1));
     }
     rough_ = on(rough);
     own_ = rough_->workload();

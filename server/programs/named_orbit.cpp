@@ -238,11 +238,15 @@ NamedOrbit resolve_row_orbit(const v1::Orbit& orbit) {
   return named;
 }
 
-void require_times_within_reach(const char* field, const Orbit& orbit, const Interval& times) {
+Interval times_within_reach(const Orbit& orbit) {
   const Course& course = orbit.course();
   const auto time_at = [&](double u) { return static_cast<double>(orbit.at(u / 4).time()); };
-  const double first = time_at(course.reach.from);
-  const double last = course.falls_in ? limits::max_time : time_at(course.reach.to);
+  return {time_at(course.reach.from),
+          course.falls_in ? limits::max_time : time_at(course.reach.to)};
+}
+
+void require_times_within_reach(const char* field, const Orbit& orbit, const Interval& times) {
+  const auto [first, last] = times_within_reach(orbit);
   for (const double t : {times.from, times.to}) {
     if (!(t >= first && t <= last))
       refuse(field, t,

@@ -31,7 +31,8 @@ std::string elements_key(const Orbit& orbit);
 /// agree with it, to the digits that they have.
 NamedOrbit resolve_row_orbit(const v1::Orbit& orbit);
 
-/// Refuses Schwarzschild times that a windowed orbit cannot be followed to.
+/// The Schwarzschild times that a windowed orbit can be followed to, and the refusal of any others.
+Interval times_within_reach(const Orbit& orbit);
 void require_times_within_reach(const char* field, const Orbit& orbit, const Interval& times);
 
 /// The numbers as they were given, such as " p=10 e=0.5".

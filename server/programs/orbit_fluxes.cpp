@@ -5,6 +5,7 @@
 #include <set>
 #include <utility>
 
+#include "rwz/course_error.hpp"
 #include "rwz/limits.hpp"
 #include "server/programs/messages.hpp"
 
@@ -103,8 +104,14 @@ void OrbitFluxes::send(const Mode& mode, const SolvedMode& solved, Verdict& verd
 v1::TotalFlux OrbitFluxes::collect(Verdict& verdict, const Sink& sink) {
   v1::TotalFlux message;
   std::set<std::pair<int, int>> counted;
+  const double of_course =
+      total_course_error(orbit(), request_.window(orbit()).value_or(Interval{}));
   for (const Mode& mode : request_.modes) {
-    const SolvedMode solved = queue_.next();
+    SolvedMode solved = queue_.next();
+    for (const auto member : flux_members) {
+      Estimate& flux = solved.solution.fluxes.*member;
+      flux.error += of_course * std::abs(flux.value);
+    }
     send(mode, solved, verdict, sink, std::ssize(request_.modes));
     if (counted.emplace(mode.l, std::abs(mode.m)).second)
       accumulate(total_, solved.solution.fluxes);

@@ -4,6 +4,7 @@
 #include <map>
 #include <numeric>
 
+#include "rwz/course_error.hpp"
 #include "rwz/errors.hpp"
 #include "rwz/limits.hpp"
 #include "server/programs/job_size.hpp"
@@ -114,7 +115,8 @@ class ParticleProgram final : public OrbitProgram {
       const ModeQueue::PieceSink read_on = [&](const ModeSolution& piece) {
         const auto first = next;
         for (; next != order.end() && points[*next].tau <= piece.slices.to; ++next) {
-          early.emplace(*next, read(orbit.orbit, mode, piece, points[*next]));
+          early.emplace(*next, with_course_errors(orbit.orbit, mode,
+                                                  read(orbit.orbit, mode, piece, points[*next])));
           while (const auto ready = early.extract(sent)) send(ready.mapped());
         }
         return next != first;

@@ -20,6 +20,7 @@ constexpr double path_sample_seconds = 1e-5;
 constexpr double last_shown_radius = 2.001;
 constexpr double most_usual_samples = 2e5;
 constexpr double course_samples = 1000;
+constexpr double coarsest_table_step = 1;  // in radians
 
 // Two periods, or the whole of an encounter or a table, closely enough to be read back as one.
 Sampling path_sampling(const v1::Range& range, const Orbit& orbit) {
@@ -42,7 +43,10 @@ Sampling path_sampling(const v1::Range& range, const Orbit& orbit) {
         count > most_usual_samples && !range.has_step())
       step = round_down(step * count / course_samples);
   }
-  const Sampling sampling = sampling_within(range, usual, step);
+  const Sampling sampling =
+      sampling_within(range, usual, step,
+                      course.windowed() ? times_within_reach(orbit)
+                                        : Interval{-limits::max_time, limits::max_time});
   if (course.windowed()) {
     require_times_within_reach("from", orbit, {sampling.from, sampling.from});
     require_times_within_reach("to", orbit, {sampling.from, sampling.at(sampling.count - 1)});
@@ -84,6 +88,12 @@ class PathProgram final : public Program {
     header.mutable_conventions()->set_units("G = c = M = 1");
     describe_orbit(orbit_, true, header);
     if (orbit_.orbit.inspiral() != nullptr) header.mutable_settings()->set_tol(tolerance_);
+    if (orbit_.orbit.inspiral() != nullptr && sampling_.count > 1 &&
+        sampling_.step > coarsest_table_step / typical_frequency(orbit_.orbit)) {
+      header.mutable_conventions()->add_notes(
+          "these samples show the course, and are too far apart to serve as a --trajectory; for "
+          "that, give --step 0.5 and a short range");
+    }
     if (units_) *header.mutable_units() = *units_;
     return header;
   }

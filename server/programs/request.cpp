@@ -167,7 +167,14 @@ Sampling resolve_range(const v1::Range& range, double start, double length, doub
   return {start + 0.0, step, static_cast<std::int64_t>(count)};
 }
 
-Sampling sampling_within(const v1::Range& range, const Interval& usual, double step) {
+Sampling sampling_within(v1::Range range, const Interval& usual, double step,
+                         const Interval& reach) {
+  constexpr double longest_outside = 500;
+  const double length = std::min(usual.to - usual.from, longest_outside);
+  if (!range.has_stop() && range.start() > usual.to && range.has_start())
+    range.set_stop(std::clamp(reach.to, range.start(), range.start() + length));
+  if (!range.has_start() && range.stop() < usual.from && range.has_stop())
+    range.set_start(std::clamp(std::ceil(reach.from), range.stop() - length, range.stop()));
   if (range.has_step() && range.step() > 0) step = range.step();
   const double first = std::ceil(usual.from / step) * step;
   const double start = range.has_start() ? range.start() : first <= usual.to ? first : usual.from;

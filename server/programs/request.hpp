@@ -61,8 +61,10 @@ std::vector<Mode> listed_modes(Field field,
 Sampling resolve_range(const v1::Range& range, double start, double length, double step,
                        double bound);
 
-/// The same for a range that by default lies within `usual`, on whole numbers of its step.
-Sampling sampling_within(const v1::Range& range, const Interval& usual, double step);
+/// The same for a range that by default lies within `usual`, on whole numbers of its step. One
+/// with a single end, outside that, is short and keeps within `reach`.
+Sampling sampling_within(v1::Range range, const Interval& usual, double step,
+                         const Interval& reach);
 
 /// About how many samples that would give, with this step unless the range has its own.
 double samples_over(const v1::Range& range, const Interval& usual, double step);

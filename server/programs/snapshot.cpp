@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "rwz/course_error.hpp"
 #include "rwz/errors.hpp"
 #include "rwz/limits.hpp"
 #include "server/programs/job_size.hpp"
@@ -51,12 +52,17 @@ class SnapshotProgram final : public OrbitProgram {
       set_mode(message, mode);
       message.set_tau(taus_[index % taus_.size()]);
       const double factor = request.normalization(mode);
+      double largest = 0;
+      for (const SlicePoint& point : solved.solution.slice)
+        largest = std::max(largest, std::abs(point.psi.value));
+      const double of_course =
+          largest * std::min(mode_phase_error(orbit.orbit, mode, message.tau()), 2.0);
       for (const auto& [sigma, psi] : solved.solution.slice) {
         v1::Snapshot::Point& point = *message.add_points();
         point.set_sigma(sigma);
         set_complex(*point.mutable_psi(),
                     (mode.m < 0 ? mirrored(psi, mode.m) : psi).value * factor);
-        point.set_error(psi.error * std::abs(factor));
+        point.set_error((psi.error + of_course) * std::abs(factor));
       }
       solved.describe(message);
       run.emit(std::move(event));

@@ -1,5 +1,8 @@
+#include <algorithm>
+#include <numbers>
 #include <set>
 
+#include "rwz/course_error.hpp"
 #include "rwz/limits.hpp"
 #include "server/programs/orbit_program.hpp"
 
@@ -31,12 +34,28 @@ class SpectrumProgram final : public OrbitProgram {
       : OrbitProgram("spectrum", spec, trajectories),
         frequencies_(default_frequencies(spec.spectrum().omega(), request, orbit.orbit)) {}
 
+  [[nodiscard]] v1::Header header() const override {
+    v1::Header header = OrbitProgram::header();
+    const std::optional<Interval> window = request.window(orbit.orbit);
+    if (window && frequencies_.step * (window->to - window->from) > 2 * std::numbers::pi) {
+      header.mutable_conventions()->add_notes(
+          "the spectrum can have features between these frequencies, so their sum need not give "
+          "the energy; for that, take a --step below 2 pi over the range of time");
+    }
+    return header;
+  }
+
   v1::Summary run(Run& run) const override {
     std::vector<Estimate> total(frequencies_.count);
     std::set<std::pair<int, int>> counted;
     v1::Summary summary = for_each_mode(run, [&](const Mode& mode, ModeQueue& queue) {
       SolvedMode solved = queue.next();
-      const std::vector<Estimate>& densities = solved.solution.spectrum;
+      std::vector<Estimate>& densities = solved.solution.spectrum;
+      if (const std::optional<Interval> window = request.window(orbit.orbit)) {
+        const double of_course = spectrum_course_error(orbit.orbit, mode, *window) *
+                                 std::ranges::max(densities, {}, &Estimate::value).value;
+        for (Estimate& density : densities) density.error += of_course;
+      }
       const bool fresh = counted.emplace(mode.l, std::abs(mode.m)).second;
       for (size_t k = 0; k < total.size() && fresh; ++k) {
         total[k] = {total[k].value + densities.at(k).value, total[k].error + densities.at(k).error};

@@ -3,6 +3,7 @@
 #include <numbers>
 #include <set>
 
+#include "rwz/course_error.hpp"
 #include "rwz/errors.hpp"
 #include "rwz/inspiral.hpp"
 #include "rwz/limits.hpp"
@@ -36,9 +37,10 @@ Sampling default_sampling(const v1::Range& range, const Request& request, const 
       samples_over(range, orbit.course().usual, step) > many_samples) {
     const double fastest = std::abs(orbit.inspiral()->facts().last_frequency);
     return sampling_within(range, orbit.course().usual,
-                           round_down(two_pi / (7 * highest * fastest)));
+                           round_down(two_pi / (7 * highest * fastest)), orbit.course().reach);
   }
-  if (orbit.course().windowed()) return sampling_within(range, orbit.course().usual, step);
+  if (orbit.course().windowed())
+    return sampling_within(range, orbit.course().usual, step, orbit.course().reach);
   const double half = round_down(60 / typical_frequency(orbit));
   return resolve_range(range, -half, 2 * half, step, limits::max_time);
 }
@@ -86,13 +88,13 @@ void set_rates(Message& out, const Fluxes& fluxes, bool horizon, double Estimate
   out.set_ldot_hor(fluxes.momentum_hor.*part + 0.0);
 }
 
-void set_peak(v1::Peak& out, const Peak& peak, const Mode& mode, const Orbit& orbit) {
-  const double lag = orbit.inspiral() != nullptr ? orbit.inspiral()->facts().duration.error : 0;
+void set_peak(v1::Peak& out, const Peak& peak, const Mode& mode) {
   const double factor = std::abs(strain_factor(mode));
   out.set_u(peak.u.value);
   out.set_amplitude(peak.amplitude.value * factor);
   out.set_frequency(peak.frequency.value);
-  out.mutable_error()->set_u(peak.u.error + (peak.at_end ? 0 : lag));
+  out.mutable_error()->set_u(peak.u.error);
+  out.set_at_end(peak.at_end);
   out.mutable_error()->set_amplitude(peak.amplitude.error * factor);
   out.mutable_error()->set_frequency(peak.frequency.error);
 }
@@ -191,7 +193,8 @@ class WaveformProgram final : public OrbitProgram {
       std::int64_t index = 0;
       const auto add = [&](const Reading& reading) {
         set_sample(emitter.add(), mode, sampling_.at(index), reading);
-        if (polarizations) polarizations->add(index, reading.infinity.psi);
+        if (polarizations)
+          polarizations->add(index, with_course_errors(orbit.orbit, mode, reading).infinity.psi);
         ++index;
       };
       const ModeQueue::ReadingSink pass_on = [&](std::span<const Reading> readings) {
@@ -210,7 +213,7 @@ class WaveformProgram final : public OrbitProgram {
       };
       SolvedMode solved = request.from_zero() ? queue.next(pass_on) : queue.next_in_pieces(read_on);
       if (const std::optional<Peak> peak = peaks.result())
-        set_peak(*emitter.message().mutable_peak(), *peak, mode, orbit.orbit);
+        set_peak(*emitter.message().mutable_peak(), *peak, mode);
       emitter.finish(solved);
       return solved;
     });
@@ -254,10 +257,8 @@ class WaveformProgram final : public OrbitProgram {
     set_rates(out, fluxes, reading.has_horizon, &Estimate::value);
     set_rates(error, fluxes, reading.has_horizon, &Estimate::error);
     if (units_) out.set_seconds(u * units_->seconds_per_m());
-    // No harmonic that counts turns more than l times as fast as the particle.
-    if (const Inspiral* inspiral = orbit.orbit.inspiral())
-      error.set_phase(mode.l *
-                      inspiral->phase_error_at(reading.has_particle ? reading.t : HUGE_VAL));
+    if (orbit.orbit.inspiral() != nullptr)
+      error.set_phase(mode_phase_error(orbit.orbit, mode, u / 4));
   }
 
   Sampling sampling_;

@@ -200,6 +200,39 @@ def test_the_other_commands_take_an_inspiral(lab):
         lab.json(f"flux {merger}")["total"]["energy_inf"], rel=2e-3)
 
 
+@pytest.mark.parametrize("job", [
+    "flux --from 395300", "flux --from 397000", "flux --from 390000 --to 397330", "particle --time 390000",
+    "spectrum --u-from 397000 --from 0.1 --to 0.4", "waveform --snapshot 99340",
+    "waveform --from 397000 --to 397010 --inclination 1", "waveform --from 397000 --to 397330 --step 330"])
+def test_errors_count_that_the_inspiral_may_be_late(lab, job):
+    """A loose tolerance moves this merger by far more than the error of the field shows."""
+    loose, tight = (lab.json(f"{job} --radius 7 --mass-ratio 1e-5 --mode 2,2 --tol {tol}") for tol in (1e-3, 1e-8))
+
+    def estimates(document):
+        if "snapshots" in document:
+            return [(number(point["psi"]), point["error"]) for point in document["snapshots"][0]["points"][:1]]
+        if "polarizations" in document:
+            return [(own["h_plus"], own["error"]) for own in document["polarizations"]["samples"]]
+        mode = document["modes"][0]
+        if "peak" in mode:
+            return [(mode["peak"][key], mode["peak"]["error"][key]) for key in ("amplitude", "frequency")]
+        if "samples" not in mode:
+            return [(mode[key], mode["error"][key]) for key in ("energy_inf", "angular_momentum_inf")]
+        if "omega" in mode["samples"][0]:
+            return [(own["de_domega"], own["error"]) for own in mode["samples"]]
+        return [(number(mode["samples"][0]["outer"][key]), error) for key, error in mode["samples"][0]["error"].items()]
+
+    pairs = list(zip(estimates(loose), estimates(tight), strict=True))
+    assert pairs and all(abs(own - true) <= error + true_error for (own, error), (true, true_error) in pairs)
+    largest = max(abs(true) for _, (true, _) in pairs)
+    assert all(error < 1e-2 * largest for _, (_, error) in pairs)
+
+
+def test_a_range_with_one_end_outside_the_inspiral_keeps_within_its_reach(lab):
+    early = lab.json("waveform --radius 7 --mass-ratio 1e-3 --mode 2,2 --to -100 --step 1")["modes"][0]["samples"]
+    assert -300 < early[0]["u"] < -200 and early[-1]["u"] == -100
+
+
 def test_only_what_is_new_is_computed(home):
     home.run("orbit --radius 7 --mass-ratio 1e-3 --tol 1e-4 --to 0")
     fluxes = entries(home)

@@ -154,6 +154,8 @@ class PeakValues:
 class Peak(PeakValues):
     """For each mode, where |strain| is largest; NaN for one that is lost in its error."""
     error: PeakValues
+    at_end: Booleans
+    """Whether it lies at an end of the range, so that the strain may be larger beyond it."""
 
 
 @dataclass(frozen=True)
@@ -341,11 +343,17 @@ def _particle(modes: Any, others: Others, **known: Any) -> Particle:
     return record(Particle, _samples(modes), t=_shared(modes, "t"), r=_shared(modes, "r"), **_of_modes(modes), **known)
 
 
+def _peak(peaks: list[Message | None]) -> Peak | None:
+    if all(peak is None for peak in peaks):
+        return None
+    return record(Peak, peaks, at_end=array(get(peaks, "at_end")) == 1)
+
+
 def _waveform(modes: Any, others: Others, **known: Any) -> Waveform:
     observed = others["polarizations"]
     return record(Waveform, _samples(modes), u=_shared(modes, "u"), seconds=_shared(modes, "seconds"),
                   h_plus=_only(observed, "h_plus"), h_cross=_only(observed, "h_cross"), h_error=_only(observed, "error"),
-                  peak=optional_record(Peak, get(modes, "peak")), **_of_modes(modes), **known)
+                  peak=_peak(get(modes, "peak")), **_of_modes(modes), **known)
 
 
 def _spectrum(modes: Any, others: Others, **known: Any) -> Spectrum:

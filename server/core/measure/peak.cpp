@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "rwz/inspiral.hpp"
 #include "server/core/measure/signal.hpp"
 #include "server/core/motion/worldline.hpp"
 
@@ -30,10 +31,22 @@ Peak peak_at(const Orbit& orbit, const Signal& signal, double tau, bool at_end) 
   // At an end of the range the time is in doubt only if the slope is.
   const double doubt = at_end ? std::max(rate_error - std::abs(rate.real()), 0.0) : rate_error;
   const double shift = doubt == 0 ? 0 : std::fmin(doubt / std::abs(bend.real()), 1e9);
-  return {{4 * tau, shift},
-          {amplitude, signal.errors[0]},
-          {-rate.imag(), rate_error + shift * std::abs(bend.imag())},
-          at_end};
+  Peak peak{{4 * tau, shift},
+            {amplitude, signal.errors[0]},
+            {-rate.imag(), rate_error + shift * std::abs(bend.imag())},
+            at_end};
+  const Inspiral* inspiral = orbit.inspiral();
+  if (inspiral == nullptr) return peak;
+  // A peak moves with the inspiral, but an end of the range does not. Only a merger's is always the
+  // same.
+  const double lag = inspiral->time_error_at(4 * tau + static_cast<double>(orbit.p()));
+  const double shrinking = at_end || !orbit.course().falls_in ? inspiral->facts().flux_error : 0;
+  const double slip = at_end ? lag : 0;
+  peak.u.error += lag - slip;
+  peak.amplitude.error +=
+      amplitude * (shrinking + slip * (std::abs(rate.real()) + slip * std::abs(bend.real())));
+  peak.frequency.error += shrinking * std::abs(rate.imag()) + slip * std::abs(bend.imag());
+  return peak;
 }
 
 }  // namespace
@@ -46,6 +59,7 @@ void PeakFinder::add(const ModeSolution& piece) {
   const auto growth = [&](long double tau) {
     return growth_at(signal_at(orbit_, signal, tau).data());
   };
+  field_error_ = std::max(field_error_, signal.errors[0]);
   double before = first;
   double slope = growth(first);
   if (first == slices_.from && (slope <= 0 || first == slices_.to))
@@ -92,7 +106,7 @@ void PeakFinder::consider(const Peak& peak) {
 std::optional<Peak> PeakFinder::result() const {
   if (rivals_.empty()) return std::nullopt;
   Peak best = rivals_.front();
-  if (!(best.amplitude.value > clear_of_error * best.amplitude.error)) return std::nullopt;
+  if (!(best.amplitude.value > clear_of_error * field_error_)) return std::nullopt;
   for (const Peak& rival : rivals_) {
     for (const auto member : {&Peak::u, &Peak::frequency}) {
       Estimate& own = best.*member;

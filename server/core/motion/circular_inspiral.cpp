@@ -125,6 +125,7 @@ class CircularInspiral final : public InspiralPath {
     return stepped_tau_ + stepped_to(radius);
   }
 
+  [[nodiscard]] double time_error_at(double t) const override { return lag_at(t); }
   [[nodiscard]] double phase_error_at(double t) const override {
     return lag_at(t) * fastest_turning(radius_near(t), 0);
   }

@@ -113,13 +113,12 @@ class EccentricInspiral final : public InspiralPath {
             azimuthal};
   }
 
+  [[nodiscard]] double time_error_at(double t) const override {
+    return std::abs(slow_at(Slow::lag, t));
+  }
   [[nodiscard]] double phase_error_at(double t) const override {
-    const Place place = locate(t);
-    const auto number = [&](Slow::Member member) {
-      return static_cast<double>(panels_[place.index].at(member, place.z));
-    };
-    const double e = number(Slow::e);
-    return std::abs(number(Slow::lag)) * fastest_turning(number(Slow::p) / (1 + e), e);
+    const double e = slow_at(Slow::e, t);
+    return time_error_at(t) * fastest_turning(slow_at(Slow::p, t) / (1 + e), e);
   }
 
  private:
@@ -269,6 +268,11 @@ class EccentricInspiral final : public InspiralPath {
     const long double z = panels_[index].place(t);
     const long double within = std::clamp(z, -1.0L, 1.0L);
     return {index, within, (z - within) * panels_[index].length / 2};
+  }
+
+  [[nodiscard]] double slow_at(Slow::Member member, double t) const {
+    const Place place = locate(t);
+    return static_cast<double>(panels_[place.index].at(member, place.z));
   }
 
   [[nodiscard]] Moment moment_at(long double t) const {

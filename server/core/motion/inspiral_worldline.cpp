@@ -109,6 +109,7 @@ class InspiralWorldline final : public Worldline, public Inspiral {
     return stage;
   }
   [[nodiscard]] double phase_error_at(double t) const override { return path_->phase_error_at(t); }
+  [[nodiscard]] double time_error_at(double t) const override { return path_->time_error_at(t); }
   [[nodiscard]] const Inspiral* inspiral() const override { return this; }
 
   [[nodiscard]] OrbitPoint at(long double tau) const override { return turned(path_->at(tau)); }

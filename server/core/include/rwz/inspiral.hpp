@@ -50,6 +50,8 @@ class Inspiral {
   [[nodiscard]] virtual InspiralStage stage_at(double t) const = 0;
   /// Of φ and of both phases, from the fluxes' errors. Any t after a plunge gives the last value.
   [[nodiscard]] virtual double phase_error_at(double t) const = 0;
+  /// How early or late it may be by then.
+  [[nodiscard]] virtual double time_error_at(double t) const = 0;
 };
 
 /// The gravitational fluxes of each of these orbits, summed over all modes to this tolerance. The

@@ -8,6 +8,7 @@
 
 namespace rwz {
 
+/// On an inspiral its errors include those of the worldline.
 struct Peak {
   Estimate u;           ///< retarded time
   Estimate amplitude;   ///< |Ψ|
@@ -35,6 +36,7 @@ class PeakFinder {
   Orbit orbit_;
   Mode mode_;
   Interval slices_;
+  double field_error_ = 0;    // the largest so far
   std::vector<Peak> rivals_;  // the highest first
 };
 
