@@ -343,10 +343,10 @@ def _particle(modes: Any, others: Others, **known: Any) -> Particle:
     return record(Particle, _samples(modes), t=_shared(modes, "t"), r=_shared(modes, "r"), **_of_modes(modes), **known)
 
 
-def _peak(peaks: list[Message | None]) -> Peak | None:
-    if all(peak is None for peak in peaks):
-        return None
-    return record(Peak, peaks, at_end=array(get(peaks, "at_end")) == 1)
+def _peak(peaks: Message | list[Message | None] | None) -> Peak | None:
+    """A mode that has none is not at an end."""
+    at_end = array(get(peaks, "at_end"))
+    return None if at_end is None else record(Peak, peaks, at_end=at_end == 1)
 
 
 def _waveform(modes: Any, others: Others, **known: Any) -> Waveform:
