@@ -255,15 +255,17 @@ def test_a_killed_server_keeps_the_segments_that_it_finished(home):
     watcher = home.start(f"jobs watch {name} {server.at} --format json")
     lines = [watcher.stdout.readline()]
 
-    def progress():
-        return home.json(f"jobs show {name} {server.at}")["progress"]
+    def segments():
+        """With the time that each took, which would differ if it were computed again."""
+        listed = home.json("cache list --contains nu= --cache", server.cache)["entries"]
+        return {(entry["key"], entry["cpu_seconds"]) for entry in listed if " part=" not in entry["key"]}
 
-    reached = wait_until(lambda: (now := progress())["done"] > now["total"] / 2 and now)
+    wait_until(lambda: len(segments()) >= 5)
     server.stop(signal.SIGKILL)
+    kept = segments()
     server.start()
     document = json.loads("".join(lines + watcher.stdout.readlines()))
-    assert watcher.wait() == 0 and reached["total"] > 20
-    assert server.status()["modes_computed"] < reached["total"] * 0.75
+    assert watcher.wait() == 0 and len(kept) >= 5 and kept < segments()
     assert numbers_of(document) == numbers_of(home.json(command))
     server.stop()
 
