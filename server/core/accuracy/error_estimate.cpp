@@ -7,6 +7,7 @@
 #include "server/core/accuracy/tolerance.hpp"
 #include "server/core/kernels/dispatch.hpp"
 #include "server/core/measure/signal.hpp"
+#include "server/core/motion/worldline.hpp"
 
 namespace rwz {
 namespace {
