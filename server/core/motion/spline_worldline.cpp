@@ -14,6 +14,10 @@ namespace {
 
 constexpr double bands_per_e_fold = 16;
 constexpr int looks_per_interval = 3;
+// A fit to a coarse table can pass the speed of light between those looks. Its energy then changes
+// by more than this part from one of them to the next, and the interval gets more of them.
+constexpr double steady_energy = 0.02;
+constexpr int looks_where_unsteady = 33;
 
 size_t band_index(double r) {
   return static_cast<size_t>(std::clamp(std::log(r / 2), 0.0, 40.0) * bands_per_e_fold);
@@ -36,6 +40,17 @@ struct LocalMotion {
   Momenta momenta{};
 };
 
+int looks_needed(const Spline& spline, size_t interval) {
+  const auto energy = [&](double part) {
+    const double x = std::lerp(spline.start(interval), spline.start(interval + 1), part);
+    return LocalMotion(spline.at(x, 2)).momenta.energy;
+  };
+  const long double middle = energy(0.5);
+  const bool steady =
+      std::abs(energy(0) - middle) + std::abs(energy(1) - middle) < steady_energy * middle;
+  return steady ? looks_per_interval : looks_where_unsteady;
+}
+
 }  // namespace
 
 SplineWorldline::SplineWorldline(SplinePath path) : path_(std::move(path)) {
@@ -54,8 +69,9 @@ void SplineWorldline::survey(size_t interval) {
   Interval radii{std::numeric_limits<double>::infinity(), 0};
   Band worst;
   double detail = 0;
-  for (int k = 0; k < looks_per_interval; ++k) {
-    const double x = spline.start(interval) + length * k / (looks_per_interval - 1);
+  const int looks = looks_needed(spline, interval);
+  for (int k = 0; k < looks; ++k) {
+    const double x = spline.start(interval) + length * k / (looks - 1);
     const Spline::Local local = spline.at(x, detail_order + 1);
     const LocalMotion motion(local);
     const auto r = static_cast<double>(motion.r);

@@ -19,6 +19,7 @@ constexpr double longest_change = 1.5;
 constexpr int shortenings = 4;
 constexpr size_t most_force_terms = 9;
 constexpr size_t fewest_end_rows = 6;
+constexpr size_t sparse_end_rows = 12;
 constexpr size_t most_end_rows = 80;
 // A fit is good at this many times the noise. One with more terms or fewer rows also follows the
 // noise, so it must be better by the second factor.
@@ -90,12 +91,24 @@ class EndFit {
       end_.circular =
           end_.circular && std::abs(row.r - rows_.front().r) <= circular_spread * row.noise;
     }
+    if (rows_.size() <= sparse_end_rows && !end_.circular) approach();
   }
 
   [[nodiscard]] bool can_add_term() const {
     return end_.force.size() < most_force_terms && end_.force.size() + 5 <= rows_.size();
   }
   void add_term() { end_.force.emplace_back(); }
+
+  // From the rough state, a long way between sparse rows can lead the method astray. So it takes
+  // in one more of them at a time.
+  void approach() {
+    const std::vector<PathSample> all = rows_;
+    for (size_t count = 2; count < all.size(); ++count) {
+      rows_.assign(all.begin(), all.begin() + static_cast<ptrdiff_t>(count));
+      improve();
+    }
+    rows_ = all;
+  }
 
   void improve() {
     constexpr int most_iterations = 12;
@@ -232,6 +245,12 @@ TableEnd rival_end(const PathSamples& shaken_rows, const TableEnd& end, double s
       fit.add_term();
     }
     fit.improve();
+    // With the same terms it would share what the series leaves out. At the first row that hardly
+    // matters beside the guess of the past.
+    if (end.direction > 0 && !end.force.empty()) {
+      fit.add_term();
+      fit.improve();
+    }
     result = fit.end();
     result.circular = end.circular;
   }
