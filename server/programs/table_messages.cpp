@@ -58,6 +58,12 @@ void describe_table(const NamedOrbit& named, bool gravity, v1::Header& header) {
       table.times.from, table.times.to, table.retarded_times.from, table.retarded_times.to,
       words_for(table.past).motion, words_for(table.future).motion));
   header.mutable_conventions()->add_notes(acceleration_note(table, gravity));
+  if (table.acceleration > table.acceleration_error) {
+    header.mutable_conventions()->add_notes(
+        "for a few hundred M after the first row, the waves also depend on the motion before the "
+        "table, which rwz has guessed. The errors shown do not count that guess; start the table "
+        "earlier to avoid it");
+  }
 }
 
 }  // namespace rwz::server
