@@ -50,7 +50,7 @@ set_target_properties(frequency_domain audit audit_sums audit_tables audit_inspi
   PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 add_test(NAME audit COMMAND audit --quick --cases 96 --threads 1)
 add_test(NAME audit_sums COMMAND audit_sums --quick --bound --cases 15 --samples 1 --lmax 12)
-add_test(NAME audit_tables COMMAND audit_tables --cases 18)
+add_test(NAME audit_tables COMMAND audit_tables --cases 18 --mergers 4)
 add_test(NAME audit_inspirals COMMAND audit_inspirals --waves 8 --courses 4 --most-e 0.4 --least-tol 1e-3)
 
 find_package(benchmark REQUIRED)

@@ -1,6 +1,7 @@
 // Holds the results on trajectories to their error estimates. It writes random geodesics as tables,
 // with few digits or wide steps, and compares with the geodesic's own results, which the other
-// audits hold to the frequency domain. A table that wiggles is compared with a far better table.
+// audits hold to the frequency domain. A table that wiggles, or one of a merger, is compared with a
+// far better table.
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
@@ -8,9 +9,11 @@
 #include <cmath>
 #include <ctime>
 #include <numbers>
+#include <optional>
 
 #include "rwz/solve.hpp"
 #include "tests/audit/draw.hpp"
+#include "tests/audit/merger.hpp"
 #include "tests/audit/tally.hpp"
 
 namespace audit {
@@ -24,6 +27,7 @@ struct Motion {
   Orbit geodesic;
   double from, to;
   double wiggle = 0, frequency = 0;  // of r, for a while round t = 0
+  std::optional<Merger> merger{};    // in place of the geodesic
 };
 
 struct Writing {
@@ -68,6 +72,25 @@ Motion draw_motion(Draw& draw, unsigned number) {
   }
 }
 
+Motion draw_merger(Draw& draw) {
+  const double mass_ratio = draw.log_between(1e-3, 0.25);
+  const double radius = 6.05 + draw.between(3, 8) * std::sqrt(mass_ratio);
+  const Merger merger(radius, mass_ratio);
+  return {.family = "merger",
+          .name = fmt::format("r={} nu={}", radius, mass_ratio),
+          .geodesic = Orbit::isco_plunge(),
+          .from = merger.start(),
+          .to = draw.between(20, 80),
+          .merger = merger};
+}
+
+std::array<long double, 2> place(const Motion& motion, double t) {
+  if (motion.merger) return motion.merger->at(t);
+  const rwz::OrbitPoint point = motion.geodesic.at_time(t);
+  return {point.radius() + motion.wiggle * std::sin(motion.frequency * t) * std::exp(-t * t / 2500),
+          point.phi};
+}
+
 Orbit write(const Motion& motion, const Writing& writing, Draw& draw) {
   const auto rounded = [&](long double value) {
     return std::stod(fmt::format("{:.{}g}", static_cast<double>(value), writing.digits));
@@ -75,13 +98,11 @@ Orbit write(const Motion& motion, const Writing& writing, Draw& draw) {
   rwz::Trajectory table;
   for (double t = std::round(motion.from); t <= motion.to;
        t += writing.step * (writing.uneven ? draw.between(0.5, 1.5) : 1)) {
-    const rwz::OrbitPoint point = motion.geodesic.at_time(t);
+    const auto [r, phi] = place(motion, t);
     table.t.push_back(rounded(t));
-    table.r.push_back(rounded(point.radius() + motion.wiggle * std::sin(motion.frequency * t) *
-                                                   std::exp(-t * t / 2500)));
-    table.phi.push_back(rounded(writing.wrapped
-                                    ? std::remainder(point.phi, 2 * std::numbers::pi_v<long double>)
-                                    : point.phi));
+    table.r.push_back(rounded(r));
+    table.phi.push_back(
+        rounded(writing.wrapped ? std::remainder(phi, 2 * std::numbers::pi_v<long double>) : phi));
   }
   return Orbit::from_trajectory(std::move(table));
 }
@@ -190,9 +211,9 @@ class Comparison {
   rwz::ModeSolution exact_;
 };
 
-void audit_table(unsigned seed, unsigned number, bool verbose, Tally& tally) {
+void audit_table(unsigned seed, unsigned number, bool merges, bool verbose, Tally& tally) {
   Draw draw(seed, number);
-  Motion motion = draw_motion(draw, number);
+  Motion motion = merges ? draw_merger(draw) : draw_motion(draw, number);
   if (draw.chance(0.3)) motion.geodesic = motion.geodesic.mirror_image();
   const double widest = motion.wiggle > 0 ? 1 / motion.frequency : 5;
   // No estimate can know of a wiggle that is lost in the rounding.
@@ -217,7 +238,7 @@ void audit_table(unsigned seed, unsigned number, bool verbose, Tally& tally) {
     Orbit truth = motion.geodesic;
     // Before its table starts, this one is held on a circle.
     if (motion.family == "isco") times.from += (times.to - times.from) / 2;
-    if (motion.wiggle > 0) truth = write(motion, {}, draw);
+    if (motion.wiggle > 0 || merges) truth = write(motion, {}, draw);
     Comparison comparison({.orbit = table,
                            .mode = {scalar ? rwz::Field::scalar : rwz::Field::gravity, l, m},
                            .tolerance = tolerance},
@@ -242,17 +263,19 @@ int main(int argc, char** argv) try {
   unsigned seed = 1;
   unsigned first = 0;
   unsigned count = 600;
+  unsigned mergers = 200;
   bool verbose = false;
   CLI::App app("Holds the results on tables of random geodesics to those of the geodesics.");
   app.option_defaults()->always_capture_default();
   app.add_option("--seed", seed, "Of the random tables");
   app.add_option("--first", first, "The number of the first case");
-  app.add_option("--cases", count, "How many");
+  app.add_option("--cases", count, "How many geodesics and shaken circles");
+  app.add_option("--mergers", mergers, "How many mergers follow them");
   app.add_flag("--verbose", verbose, "Print every case, and not only the faults");
   CLI11_PARSE(app, argc, argv);
   audit::Tally tally;
-  for (unsigned number = first; number < first + count; ++number)
-    audit::audit_table(seed, number, verbose, tally);
+  for (unsigned number = first; number < first + count + mergers; ++number)
+    audit::audit_table(seed, number, number >= first + count, verbose, tally);
   return tally.print() ? 0 : 1;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

@@ -53,6 +53,15 @@ void add_signal_distance(const Orbit& orbit, const Signal& other, double first, 
   }
 }
 
+// The same on one slice, which may lie between the samples.
+void add_distance_at(const Orbit& orbit, const Signal& other, double tau, Signal& signal) {
+  if (other.samples() == 0 || signal.samples() == 0) return;
+  const Channels own = signal_at(orbit, signal, tau);
+  const Channels values = signal_at(orbit, other, tau);
+  for (size_t c = 0; c < signal.channels(); ++c)
+    signal.errors[c] = std::max(signal.errors[c], std::abs(own[c] - values[c]) + other.errors[c]);
+}
+
 class SignalCriterion : public Criterion {
  public:
   void add_distance(const ModeOptions& options, const Trial& other, Trial& trial) const override {
@@ -64,6 +73,9 @@ class SignalCriterion : public Criterion {
             ? std::min(static_cast<double>(orbit.tau_inbound(min_plunge_radius)), other.last)
             : other.last;
     add_signal_distance(orbit, other.solution.particle, other.first, last, trial.solution.particle);
+    // A table's errors rise steeply towards the horizon, and so after the last of those samples.
+    if (orbit.table() != nullptr && other.first < last && last < other.last)
+      add_distance_at(orbit, other.solution.particle, last, trial.solution.particle);
   }
 
   void add_floor(const ModeOptions& options, const ErrorFloor& floor, Trial& trial) const override {

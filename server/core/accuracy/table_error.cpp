@@ -18,6 +18,12 @@ constexpr double rival_margin = 5;
 // the fit's mistakes. The margin is so many times wider.
 constexpr double coarse_roughness = 1e-7;
 constexpr double coarse_margin = 2;
+// A plunge that is pushed to its last row rests on a guess of the force after it, and the rival's
+// guess is much the same. Coarse rows may hide such a force. Measure on the mergers.
+constexpr double forced_margin = 2;
+// At a particle that falls in, the largest error comes from the few rows before the horizon, where
+// the rival can agree with the fit by accident. Measure on the mergers.
+constexpr double infall_margin = 3;
 // The distance in a spectrum can vanish by accident, but not at so many frequencies on each side.
 constexpr ptrdiff_t spectrum_neighbours = 8;
 // The table's errors are mostly more than this many times its roughness.
@@ -72,9 +78,14 @@ ModeSolution with_table_errors(const ModeOptions& options, const Trial& rival, T
   spread_over_neighbours(trial.solution.spectrum);
   spread_over_sides(trial.solution.particle.errors);
   const Worldline& worldline = options.orbit.worldline();
-  const double margin = rival_margin / worldline.rival_strength() *
-                        (worldline.roughness() > coarse_roughness ? coarse_margin : 1);
+  const bool falls_in = options.orbit.course().falls_in;
+  const bool coarse = worldline.roughness() > coarse_roughness;
+  const double margin = rival_margin / worldline.rival_strength() * (coarse ? coarse_margin : 1) *
+                        (falls_in && (coarse || worldline.ends_forced()) ? forced_margin : 1);
   for_each_error(trial.solution, [&](double& error) { error *= margin; });
+  if (falls_in) {
+    for (double& error : trial.solution.particle.errors) error *= infall_margin;
+  }
   return std::move(trial.solution);
 }
 

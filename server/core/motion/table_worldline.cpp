@@ -43,7 +43,8 @@ class TableWorldline final : public SplineWorldline {
   }
 
   // A particle that was held on a circle to its last row is not plunging yet.
-  void set_course(const ExtendedEnd& future, bool ends_circular) {
+  void set_course(const ExtendedEnd& future, const TableEnd& last) {
+    ends_forced_ = !last.force.empty();
     facts_.future = future.kind;
     const Momenta first = momenta(at(slices_.from));
     elements_.energy = first.energy;
@@ -53,7 +54,7 @@ class TableWorldline final : public SplineWorldline {
                      reach_of(slices_.to, extent().to, facts_.future)};
     if (future.kind == Extension::plunge) {
       const auto crossing = static_cast<double>(4 * tau_inbound(2));
-      course_.falls_in = !ends_circular && crossing < course_.usual.to + longest_plunge;
+      course_.falls_in = !last.circular && crossing < course_.usual.to + longest_plunge;
       course_.reach.to =
           course_.falls_in ? limits::max_time
                            : static_cast<double>(4 * tau_inbound(last_radius)) - evolution_room / 4;
@@ -97,6 +98,7 @@ class TableWorldline final : public SplineWorldline {
   [[nodiscard]] const TableFacts* table() const override { return &facts_; }
   [[nodiscard]] std::shared_ptr<const Worldline> rival() const override { return rival_; }
   [[nodiscard]] double rival_strength() const override { return rival_strength_; }
+  [[nodiscard]] bool ends_forced() const override { return ends_forced_; }
   [[nodiscard]] double roughness() const override { return roughness_; }
 
  private:
@@ -130,6 +132,7 @@ class TableWorldline final : public SplineWorldline {
   std::shared_ptr<const TableWorldline> rival_;
   double rival_strength_ = 1;
   double roughness_ = 0;
+  bool ends_forced_ = false;
 };
 
 PathSamples joined(const ExtendedEnd& past, const PathSamples& rows, const ExtendedEnd& future) {
@@ -160,7 +163,7 @@ std::shared_ptr<const Worldline> table_worldline(Trajectory table) {
   const auto worldline =
       std::make_shared<TableWorldline>(sliced, past, fit_path(joined(past, sliced.rows(), future)));
   require_timelike(sliced, *worldline);
-  worldline->set_course(future, last.circular);
+  worldline->set_course(future, last);
 
   std::shared_ptr<TableWorldline> rival;
   double strength = 1;

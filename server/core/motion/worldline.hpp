@@ -106,6 +106,8 @@ class Worldline {
   [[nodiscard]] virtual std::shared_ptr<const Worldline> rival() const { return nullptr; }
   /// The part of the table's noise that the rival has. With all of it, it may not be timelike.
   [[nodiscard]] virtual double rival_strength() const { return 1; }
+  /// Whether a force was fitted at a table's last row, and carried on beyond it.
+  [[nodiscard]] virtual bool ends_forced() const { return false; }
   /// The usual distance from the rival, in φ and in r over its value. With no rival, the largest
   /// distance from the motion that it stands for.
   [[nodiscard]] virtual double roughness() const { return 0; }

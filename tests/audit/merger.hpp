@@ -1,0 +1,66 @@
+// An inspiral and plunge as an effective-one-body code makes them: Hamilton's equations in t, with
+// the quadrupole formula's torque. It shares nothing with rwz's own inspirals. The torque comes on
+// smoothly after the start, so that the past is a geodesic and rwz need not guess it.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <vector>
+
+namespace audit {
+
+class Merger {
+ public:
+  /// From a circle of this radius, until it is frozen at the horizon. It passes r = 3 near t = 0.
+  Merger(double radius, double mass_ratio) : mass_ratio_(mass_ratio) {
+    const long double r = radius;
+    states_.push_back({r, 0, 0, r / std::sqrt(r - 3), 0});
+    while (states_.back()[0] > 3) states_.push_back(moved(states_.back(), step));
+    start_ = -std::round(static_cast<double>(states_.size()) * step);
+    for (int k = 0; k * step < 100; ++k) states_.push_back(moved(states_.back(), step));
+  }
+
+  [[nodiscard]] double start() const { return start_; }
+
+  /// r and φ.
+  [[nodiscard]] std::array<long double, 2> at(double t) const {
+    const auto k = static_cast<size_t>((t - start_) / step);
+    const State state = moved(states_.at(k), t - (start_ + step * static_cast<double>(k)));
+    return {state[0], state[1]};
+  }
+
+ private:
+  using State = std::array<long double, 5>;  // r, φ, the momenta of r* and φ, and the age
+  static constexpr double step = 1.0 / 128;
+
+  [[nodiscard]] State rates(const State& state) const {
+    const auto [r, phi, radial, angular, age] = state;
+    const long double f = 1 - 2 / r;
+    const long double barrier = angular * angular / (r * r);
+    const long double energy = std::sqrt(radial * radial + f * (1 + barrier));
+    const long double omega = f * angular / (r * r * energy);
+    return {f * radial / energy, omega, -f / energy * ((1 + barrier) / r - f * barrier) / r,
+            -3.2L * std::erfc(9 - age / 20) * mass_ratio_ * std::pow(r, 4) * std::pow(omega, 5), 1};
+  }
+
+  // By the classical Runge-Kutta rule.
+  [[nodiscard]] State moved(const State& state, long double time) const {
+    const auto plus = [time](State sum, const State& rate, long double part) {
+      for (size_t k = 0; k < sum.size(); ++k) sum[k] += time * part * rate[k];
+      return sum;
+    };
+    State result = state;
+    State rate{};
+    for (const auto [reach, weight] : {std::array{0.0L, 1.0L}, {0.5L, 2}, {0.5L, 2}, {1, 1}}) {
+      rate = rates(plus(state, rate, reach));
+      result = plus(result, rate, weight / 6);
+    }
+    return result;
+  }
+
+  long double mass_ratio_;
+  double start_ = 0;
+  std::vector<State> states_;
+};
+
+}  // namespace audit
