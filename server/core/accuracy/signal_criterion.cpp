@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <span>
 
 #include "rwz/limits.hpp"
 #include "server/core/accuracy/error_estimate.hpp"
@@ -39,27 +40,23 @@ std::vector<double> particle_sizes(const Orbit& orbit, const Signal& particle) {
   return sizes;
 }
 
+// Raises each error to the distance on one slice, where the signal has the values `own`.
+void add_distance_at(const Orbit& orbit, const Signal& other, long double tau,
+                     std::span<const Channels::value_type> own, Signal& signal) {
+  const Channels values = signal_at(orbit, other, tau);
+  for (size_t c = 0; c < signal.channels(); ++c)
+    signal.errors[c] = std::max(signal.errors[c], std::abs(own[c] - values[c]) + other.errors[c]);
+}
+
 // The largest distance in each channel, over the samples between two slices.
 void add_signal_distance(const Orbit& orbit, const Signal& other, double first, double last,
                          Signal& signal) {
   for (size_t n = 0; n < signal.samples() && other.samples() > 0; ++n) {
     const long double tau = sample_time(orbit, signal, n);
     if (tau < first || tau > last) continue;
-    const Channels values = signal_at(orbit, other, tau);
-    for (size_t c = 0; c < signal.channels(); ++c) {
-      const double distance = std::abs(signal.values[n * signal.channels() + c] - values[c]);
-      signal.errors[c] = std::max(signal.errors[c], distance + other.errors[c]);
-    }
+    add_distance_at(orbit, other, tau, std::span(signal.values).subspan(n * signal.channels()),
+                    signal);
   }
-}
-
-// The same on one slice, which may lie between the samples.
-void add_distance_at(const Orbit& orbit, const Signal& other, double tau, Signal& signal) {
-  if (other.samples() == 0 || signal.samples() == 0) return;
-  const Channels own = signal_at(orbit, signal, tau);
-  const Channels values = signal_at(orbit, other, tau);
-  for (size_t c = 0; c < signal.channels(); ++c)
-    signal.errors[c] = std::max(signal.errors[c], std::abs(own[c] - values[c]) + other.errors[c]);
 }
 
 class SignalCriterion : public Criterion {
@@ -74,8 +71,11 @@ class SignalCriterion : public Criterion {
             : other.last;
     add_signal_distance(orbit, other.solution.particle, other.first, last, trial.solution.particle);
     // A table's errors rise steeply towards the horizon, and so after the last of those samples.
-    if (orbit.table() != nullptr && other.first < last && last < other.last)
-      add_distance_at(orbit, other.solution.particle, last, trial.solution.particle);
+    Signal& particle = trial.solution.particle;
+    if (orbit.table() != nullptr && other.first < last && last < other.last &&
+        particle.samples() > 0 && other.solution.particle.samples() > 0)
+      add_distance_at(orbit, other.solution.particle, last, signal_at(orbit, particle, last),
+                      particle);
   }
 
   void add_floor(const ModeOptions& options, const ErrorFloor& floor, Trial& trial) const override {
