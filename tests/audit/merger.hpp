@@ -4,6 +4,7 @@
 #pragma once
 
 #include <array>
+#include <boost/numeric/odeint/stepper/runge_kutta4.hpp>
 #include <cmath>
 #include <vector>
 
@@ -43,19 +44,11 @@ class Merger {
             -3.2L * std::erfc(9 - age / 20) * mass_ratio_ * std::pow(r, 4) * std::pow(omega, 5), 1};
   }
 
-  // By the classical Runge-Kutta rule.
-  [[nodiscard]] State moved(const State& state, long double time) const {
-    const auto plus = [time](State sum, const State& rate, long double part) {
-      for (size_t k = 0; k < sum.size(); ++k) sum[k] += time * part * rate[k];
-      return sum;
-    };
-    State result = state;
-    State rate{};
-    for (const auto [reach, weight] : {std::array{0.0L, 1.0L}, {0.5L, 2}, {0.5L, 2}, {1, 1}}) {
-      rate = rates(plus(state, rate, reach));
-      result = plus(result, rate, weight / 6);
-    }
-    return result;
+  [[nodiscard]] State moved(State state, long double time) const {
+    boost::numeric::odeint::runge_kutta4<State, long double>().do_step(
+        [this](const State& now, State& rate, long double /*t*/) { rate = rates(now); }, state,
+        0.0L, time);
+    return state;
   }
 
   long double mass_ratio_;
