@@ -126,6 +126,7 @@ class SlurmRounds {
     const std::string prefix = (folder_ / fmt::format("round{}-task", ++round_)).string();
     v1::JobSpec settings = spec_;
     if (settings.has_sweep()) settings.mutable_sweep()->Clear();
+    if (spec_.sweep().has_harmonics()) settings.mutable_sweep()->mutable_harmonics();
     for (size_t k = 0; k < groups.size(); ++k) {
       storage::write_file(
           fmt::format("{}{}.spec", prefix, k),
@@ -229,7 +230,12 @@ void fill_inspiral_fluxes(const Connection& connection, const v1::JobSpec& spec,
   if (spec.numerics().has_tol()) path.mutable_numerics()->set_tol(spec.numerics().tol());
   // The whole of its path could be past the limit of time.
   path.mutable_path()->mutable_t()->set_stop(1);
-  fill_cache_on_slurm(connection, path, options, nullptr);
+  try {
+    fill_cache_on_slurm(connection, path, options, nullptr);
+  } catch (const server::Failure& failure) {
+    // A recoil's mass ratio need not name an inspiral.
+    if (!spec.has_recoil() || failure.code() != server::Code::invalid_argument) throw;
+  }
 }
 
 }  // namespace

@@ -148,7 +148,6 @@ void add_waveform_view_flags(CLI::App& command, Presentation& presentation) {
               "Whose waveform the table and the plot show (infinity)",
               [&](int choice) { presentation.place = static_cast<Place>(choice - 1); })
       ->group("Output");
-  add_output_flag(command, presentation, ".h5 in the SXS layout, .csv or .json");
   command
       .add_flag("--portrait", presentation.portrait, "Plot Pi against Psi instead of against time")
       ->group("Output");

@@ -17,7 +17,8 @@ void add_where_flags(CLI::App& command, Where& where);
 void add_credential_flags(CLI::App& command, Where& where);
 void add_format_flag(CLI::App& command, Presentation& presentation);
 void add_plot_flag(CLI::App& command, Presentation& presentation);
-void add_output_flag(CLI::App& command, Presentation& presentation, const std::string& kinds);
+void add_output_flag(CLI::App& command, Presentation& presentation,
+                     const std::string& kinds = ".csv, .json or .h5");
 void add_per_mode_flag(CLI::App& command, Presentation& presentation);
 void add_waveform_view_flags(CLI::App& command, Presentation& presentation);
 

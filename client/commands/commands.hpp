@@ -15,6 +15,9 @@ void add_flux(CLI::App& app, Invocation& in);
 void add_particle(CLI::App& app, Invocation& in);
 void add_waveform(CLI::App& app, Invocation& in);
 void add_spectrum(CLI::App& app, Invocation& in);
+void add_harmonics(CLI::App& app, Invocation& in);
+void add_recoil(CLI::App& app, Invocation& in);
+void add_memory(CLI::App& app, Invocation& in);
 void add_selfforce(CLI::App& app, Invocation& in);
 void add_converge(CLI::App& app, Invocation& in);
 void add_tail(CLI::App& app, Invocation& in);
@@ -30,12 +33,15 @@ struct Command {
 };
 
 /// In the order of --help.
-inline constexpr std::array<Command, 13> all_commands{{
+inline constexpr std::array<Command, 16> all_commands{{
     {"orbit", add_orbit},
     {"flux", add_flux},
     {"particle", add_particle},
     {"waveform", add_waveform},
     {"spectrum", add_spectrum},
+    {"harmonics", add_harmonics},
+    {"recoil", add_recoil},
+    {"memory", add_memory},
     {"selfforce", add_selfforce},
     {"converge", add_converge},
     {"tail", add_tail},

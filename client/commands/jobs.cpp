@@ -98,6 +98,7 @@ void add_jobs(CLI::App& app, Invocation& in) {
   add_plot_flag(watch, in.presentation);
   add_per_mode_flag(watch, in.presentation);
   add_waveform_view_flags(watch, in.presentation);
+  add_output_flag(watch, in.presentation);
   CLI::App& cancel =
       add_service_command(jobs, in, "cancel", "End a job; its finished modes stay in the cache",
                           [&, arguments] { cancel_job(in.where, format, arguments->name); });

@@ -19,6 +19,16 @@ void add_orbit_flags(CLI::App& command, Invocation& in) {
       (spec.mutable_orbit()->*name.set)(value);
     })->group("Orbit");
   }
+  number_flag(command, "--separatrix-offset", "D", "With --e, in place of --p: p - 6 - 2e",
+              [&spec](double value) { spec.mutable_orbit()->set_separatrix_offset(value); })
+      ->group("Orbit");
+  number_flag(command, "--initial-phase-r", "RAD",
+              "A bound orbit's or an inspiral's radial phase at t = 0; 0 is periastron",
+              [&spec](double value) { spec.mutable_orbit()->set_initial_phase_r(value); })
+      ->group("Orbit");
+  number_flag(command, "--initial-phase-phi", "RAD", "Its azimuthal phase at t = 0 (0)",
+              [&spec](double value) { spec.mutable_orbit()->set_initial_phase_phi(value); })
+      ->group("Orbit");
   number_flag(command, "--mass-ratio", "NU",
               "Beside a bound orbit: the inspiral that starts on it, with mu/M from 1e-7 to 1e-2",
               [&spec](double value) { spec.mutable_orbit()->set_mass_ratio(value); })
@@ -83,8 +93,9 @@ void add_field_flag(CLI::App& command, v1::JobSpec& spec, const std::string& def
 }
 
 void add_normalization_flag(CLI::App& command, v1::JobSpec& spec) {
-  choice_flag(command, "--normalization", {"moncrief", "toolkit"},
-              "Of the master function (moncrief); the paper's is toolkit",
+  choice_flag(command, "--normalization", {"moncrief", "toolkit", "teukolsky"},
+              "Of the master function (moncrief); the paper's is toolkit, and teukolsky gives "
+              "harmonics as amplitudes of psi_4",
               [&](int choice) { spec.set_normalization(static_cast<v1::Normalization>(choice)); })
       ->group("Physics");
 }
@@ -106,8 +117,8 @@ void add_tolerance_flag(CLI::App& command, v1::JobSpec& spec,
       ->group("Accuracy");
 }
 
-void add_accuracy_flags(CLI::App& command, v1::JobSpec& spec) {
-  add_tolerance_flag(command, spec, "1e-10; 1e-7 on a trajectory or an inspiral");
+void add_accuracy_flags(CLI::App& command, v1::JobSpec& spec, const std::string& more_defaults) {
+  add_tolerance_flag(command, spec, "1e-10; 1e-7 on a trajectory or an inspiral" + more_defaults);
   choice_flag(
       command, "--tol-scope", {"total", "mode"},
       "Relative to the orbit's whole flux, or to each mode's own (total)",
@@ -179,6 +190,35 @@ CLI::Option* add_mass_flags(CLI::App& command, const std::string& group, const s
       ->group(group)
       ->needs(mass);
   return mass;
+}
+
+void add_observer_flags(CLI::App& command, const std::function<v1::Observer&()>& observer,
+                        const std::function<v1::Binary&()>& binary) {
+  number_flag(command, "--inclination", "RAD", "Sum the modes into h+ and hx for this observer",
+              [=](double value) { observer().set_inclination(value); })
+      ->group("Observer");
+  number_flag(command, "--phase", "RAD", "The observer's azimuth (0)", [=](double value) {
+    observer().set_phase(value);
+  })->group("Observer");
+  CLI::Option* mass = add_mass_flags(command, "Observer", "seconds, hertz and strain", binary);
+  mass->needs(number_flag(command, "--distance", "MPC", "Luminosity distance",
+                          [=](double value) { binary().set_distance(value); })
+                  ->group("Observer")
+                  ->needs(mass));
+}
+
+void add_span_flag(CLI::App& command, const std::function<v1::HarmonicsSpec&()>& harmonics) {
+  text_flag(
+      command, "--n", "FROM:TO", "These harmonics; default: as many as --tol needs",
+      [=](const std::string& text) {
+        const size_t colon = text.find(':');
+        if (text.rfind(':') != colon)
+          throw InvalidInput("n = " + text + " is not allowed: it must be FROM:TO, such as -5:20");
+        v1::HarmonicsSpec::Span& span = *harmonics().mutable_n();
+        span.set_first(parse_integer("n", text.substr(0, colon)));
+        span.set_last(parse_integer("n", text.substr(colon + 1)));
+      })
+      ->group("Modes");
 }
 
 void add_job_flags(CLI::App& command, Invocation& invocation) {

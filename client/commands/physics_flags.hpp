@@ -18,7 +18,8 @@ void add_field_flag(CLI::App& command, v1::JobSpec& spec, const std::string& def
 void add_normalization_flag(CLI::App& command, v1::JobSpec& spec);
 void add_precision_flag(CLI::App& command, v1::JobSpec& spec);
 void add_tolerance_flag(CLI::App& command, v1::JobSpec& spec, const std::string& default_tolerance);
-void add_accuracy_flags(CLI::App& command, v1::JobSpec& spec);
+void add_accuracy_flags(CLI::App& command, v1::JobSpec& spec,
+                        const std::string& more_defaults = "");
 /// `step_names` is "--dtau" where --step already means the sampling.
 void add_scheme_flags(CLI::App& command, v1::JobSpec& spec,
                       const std::string& step_names = "--step,--dtau");
@@ -31,6 +32,9 @@ void add_window_flags(CLI::App& command, const std::string& prefix,
 /// --mass, which it returns, and --small-mass. `adds` is what they add to the results.
 CLI::Option* add_mass_flags(CLI::App& command, const std::string& group, const std::string& adds,
                             const std::function<v1::Binary&()>& binary);
+void add_observer_flags(CLI::App& command, const std::function<v1::Observer&()>& observer,
+                        const std::function<v1::Binary&()>& binary);
+void add_span_flag(CLI::App& command, const std::function<v1::HarmonicsSpec&()>& harmonics);
 
 /// Where to run, how to print, and whether to wait. It must come after any --time.
 void add_job_flags(CLI::App& command, Invocation& invocation);

@@ -36,7 +36,7 @@ class JobPrinter final : public JobListener {
       if (event.has_header() && event.header().command() == "sweep") unit_ = "orbits";
       if (event.header().has_inspiral()) unit_ = "parts";
       ended_ = ended_ || event.has_summary();
-      if (event.sweep_row().has_failure()) {
+      if (event.sweep_row().has_failure() && !event.sweep_row().skipped()) {
         fmt::print(stderr, "rwz: line {}: {}\n", event.sweep_row().line(),
                    terminal_text(event.sweep_row().failure()));
       }
@@ -63,6 +63,11 @@ class JobPrinter final : public JobListener {
 };
 
 int conclude(const v1::Summary& summary) {
+  if (const int skipped = summary.skipped_rows(); skipped > 0) {
+    fmt::print(stderr, "rwz: skipped {} that {} not allowed\n",
+               skipped == 1 ? "1 orbit" : fmt::format("{} orbits", skipped),
+               skipped == 1 ? "is" : "are");
+  }
   for (const std::string& warning : summary.warnings())
     fmt::print(stderr, "rwz: warning: {}\n", terminal_text(warning));
   if (summary.failed_rows() > summary.refused_rows()) return exit_failed;

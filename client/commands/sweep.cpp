@@ -1,4 +1,5 @@
 #include <memory>
+#include <optional>
 #include <set>
 
 #include <fmt/core.h>
@@ -18,20 +19,37 @@ namespace {
 
 struct SweepArguments {
   std::string file, columns;
-  OrbitRanges ranges;
-  bool retrograde = false;
+  std::array<std::string, orbit_names.size()> ranges;
+  std::string separatrix_offset;
+  std::optional<v1::HarmonicsSpec> harmonics;
+  bool retrograde = false, skip_invalid = false;
 };
 
-void require_one_way(const SweepArguments& arguments) {
+// The axes of the grid; none for a list.
+std::vector<AxisRange> axes_of(const SweepArguments& arguments) {
+  std::vector<AxisRange> axes;
   std::set<int> given, missing;
-  for (size_t k = 0; k < orbit_names.size(); ++k)
-    (arguments.ranges.at(k).empty() ? missing : given).insert(orbit_names.at(k).way);
-  const bool one_way = given.size() == 1 && !missing.contains(*given.begin());
+  bool offset_is_used = false;
+  for (size_t k = 0; k < orbit_names.size(); ++k) {
+    AxisRange axis{orbit_names.at(k).name, arguments.ranges.at(k)};
+    if (axis.name == "p" && axis.range.empty() && !arguments.separatrix_offset.empty()) {
+      axis = {"separatrix_offset", arguments.separatrix_offset};
+      offset_is_used = true;
+    }
+    (axis.range.empty() ? missing : given).insert(orbit_names.at(k).way);
+    if (!axis.range.empty()) axes.push_back(std::move(axis));
+  }
+  const bool one_way = given.size() == 1 && !missing.contains(*given.begin()) &&
+                       offset_is_used != arguments.separatrix_offset.empty();
   if (arguments.file.empty() ? !one_way : !given.empty()) {
     throw InvalidInput(
-        "a sweep takes one of: a FILE; --radius; --p and --e; --energy and --angular-momentum; "
-        "--periastron and --apastron; --velocity and --impact-parameter");
+        "a sweep takes one of: a FILE; --radius; --p and --e; --separatrix-offset and --e; "
+        "--energy and --angular-momentum; --periastron and --apastron; --velocity and "
+        "--impact-parameter");
   }
+  if (arguments.file.empty() && !arguments.columns.empty())
+    throw InvalidInput("--columns names the columns of a FILE, and there is none");
+  return axes;
 }
 
 // All rows of a sweep are of one field, so a column that says otherwise is not just a label.
@@ -59,10 +77,14 @@ v1::SweepSpec listed_orbits(const SweepArguments& arguments, v1::Field field) {
 }
 
 void run_sweep(Invocation& in, const SweepArguments& arguments) {
-  require_one_way(arguments);
-  *in.spec.mutable_sweep() = arguments.file.empty() ? orbit_grid(arguments.ranges)
-                                                    : listed_orbits(arguments, in.spec.field());
-  for (v1::SweepSpec::Row& row : *in.spec.mutable_sweep()->mutable_rows()) {
+  const std::vector<AxisRange> axes = axes_of(arguments);
+  v1::SweepSpec& sweep = *in.spec.mutable_sweep();
+  sweep = axes.empty() ? listed_orbits(arguments, in.spec.field()) : orbit_grid(axes);
+  sweep.set_skip_invalid(arguments.skip_invalid);
+  if (arguments.harmonics) *sweep.mutable_harmonics() = *arguments.harmonics;
+  if (arguments.harmonics && in.presentation.per_mode)
+    throw InvalidInput("--per-mode and --harmonics clash: the CSV has one kind of row");
+  for (v1::SweepSpec::Row& row : *sweep.mutable_rows()) {
     if (arguments.retrograde) row.mutable_orbit()->set_retrograde(true);
   }
   in.status = run_job(in.where, std::move(in.spec), in.submission, in.presentation);
@@ -72,13 +94,18 @@ void run_sweep(Invocation& in, const SweepArguments& arguments) {
 
 void add_sweep(CLI::App& app, Invocation& in) {
   const auto arguments = std::make_shared<SweepArguments>();
-  CLI::App& command =
-      *app.add_subcommand("sweep", "The fluxes of many orbits, from a list or from ranges");
+  CLI::App& command = *app.add_subcommand(
+      "sweep", "The fluxes, rates and harmonics of many orbits, from a list or from ranges");
   command.callback([&in, arguments] { run_sweep(in, *arguments); });
   command.footer(
       "Examples:\n  rwz sweep orbits.csv --lmax 10 --format csv\n  rwz sweep --p 8:12:0.5 --e "
       "0,0.1,0.2 --lmax 5\n"
-      "  rwz sweep orbits.csv --slurm --partition short --time 1:00:00");
+      "  rwz sweep --separatrix-offset log:0.1:20:20 --e chebyshev:0:0.7:10 --tol 1e-6 --output "
+      "grid.h5\n"
+      "  rwz sweep orbits.csv --slurm --partition short --time 1:00:00\n"
+      "\nA RANGE is values with commas between. Each is a number, FROM:TO:STEP, or "
+      "SPACING:FROM:TO:COUNT\n"
+      "with the spacing linear, log, chebyshev or log-chebyshev.");
   command.add_option("file", arguments->file,
                      "A list of orbits with a header; - for standard input");
   command
@@ -86,20 +113,34 @@ void add_sweep(CLI::App& app, Invocation& in) {
                   "What the first columns are, such as p,e, whatever the header says")
       ->type_name("NAMES");
   for (size_t k = 0; k < orbit_names.size(); ++k) {
-    command
-        .add_option(flag_of(orbit_names.at(k)), arguments->ranges.at(k),
-                    "Values and FROM:TO:STEP ranges, with commas between")
+    command.add_option(flag_of(orbit_names.at(k)), arguments->ranges.at(k), orbit_names.at(k).help)
         ->type_name("RANGE")
         ->group("Orbits");
   }
+  command
+      .add_option("--separatrix-offset", arguments->separatrix_offset,
+                  "With --e, in place of --p: p - 6 - 2e")
+      ->type_name("RANGE")
+      ->group("Orbits");
+  command
+      .add_flag("--skip-invalid", arguments->skip_invalid,
+                "Leave out the orbits that are not allowed, such as those inside the separatrix")
+      ->group("Orbits");
   add_sense_flags(command, "Orbits", [arguments] { arguments->retrograde = true; });
   add_mode_flags(command, in.spec);
+  const auto harmonics = [arguments]() -> v1::HarmonicsSpec& {
+    return arguments->harmonics ? *arguments->harmonics : arguments->harmonics.emplace();
+  };
+  command.add_flag_callback("--harmonics", harmonics, "Also each mode's harmonics; --n implies it")
+      ->group("Modes");
+  add_span_flag(command, harmonics);
   add_field_flag(command, in.spec, "gravity");
   add_normalization_flag(command, in.spec);
   add_accuracy_flags(command, in.spec);
   add_scheme_flags(command, in.spec);
   add_job_flags(command, in);
   add_per_mode_flag(command, in.presentation);
+  add_output_flag(command, in.presentation);
 
   CLI::App& task = *app.add_subcommand("slurm-task", "One task of --slurm")->group("");
   task.add_option("spec", arguments->file)->required();

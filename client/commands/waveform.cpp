@@ -9,26 +9,6 @@
 namespace rwz::client {
 namespace {
 
-void add_observer_flags(CLI::App& command, v1::JobSpec& spec) {
-  const auto observer = [&spec]() -> v1::Observer& {
-    return *spec.mutable_waveform()->mutable_observer();
-  };
-  const auto binary = [&spec]() -> v1::Binary& {
-    return *spec.mutable_waveform()->mutable_binary();
-  };
-  number_flag(command, "--inclination", "RAD", "Sum the modes into h+ and hx for this observer",
-              [=](double value) { observer().set_inclination(value); })
-      ->group("Observer");
-  number_flag(command, "--phase", "RAD", "The observer's azimuth (0)", [=](double value) {
-    observer().set_phase(value);
-  })->group("Observer");
-  CLI::Option* mass = add_mass_flags(command, "Observer", "seconds, hertz and strain", binary);
-  mass->needs(number_flag(command, "--distance", "MPC", "Luminosity distance",
-                          [=](double value) { binary().set_distance(value); })
-                  ->group("Observer")
-                  ->needs(mass));
-}
-
 // The readers of the SXS layout need every m of every l, and zeros would be wrong numbers.
 void complete_modes(v1::JobSpec& spec) {
   std::set<std::pair<int, int>> listed;
@@ -83,8 +63,11 @@ void add_waveform(CLI::App& app, Invocation& in) {
       command, "--snapshot", "TAU", "Instead, the field across the slice tau = u/4; repeatable",
       [taus](const std::string& text) { taus->add_taus(parse_number("snapshot", text)); });
   add_mode_job_flags(command, in, "--dtau");
-  add_observer_flags(command, in.spec);
+  add_observer_flags(
+      command, [&]() -> v1::Observer& { return *in.spec.mutable_waveform()->mutable_observer(); },
+      [&]() -> v1::Binary& { return *in.spec.mutable_waveform()->mutable_binary(); });
   add_waveform_view_flags(command, in.presentation);
+  add_output_flag(command, in.presentation, ".h5 in the SXS layout, .csv or .json");
 }
 
 }  // namespace rwz::client

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "client/input/text_input.hpp"
 #include "rwz/errors.hpp"
@@ -12,32 +13,69 @@
 namespace rwz::client {
 namespace {
 
+[[noreturn]] void refuse_range(const std::string& item, const char* rule) {
+  throw InvalidInput(fmt::format("the range {} is not allowed: {}", item, rule));
+}
+
+// Rounding makes 0.1 + 2 × 0.1 the very orbit that typing 0.3 names, with the same cache entries.
+double rounded(double value, double scale) {
+  const int decimals = std::max(13 - static_cast<int>(std::floor(std::log10(scale))), 0);
+  return std::stod(fmt::format("{:.{}f}", value, decimals));
+}
+
+void add_stepped(const std::string& item, std::vector<double> parts, std::vector<double>& values) {
+  if (parts.size() == 1) parts = {parts[0], parts[0], 1};
+  const double steps = parts.size() == 3 && parts[2] != 0 ? (parts[1] - parts[0]) / parts[2] : NAN;
+  if (!(steps >= 0)) {
+    refuse_range(item,
+                 "it must be a number, FROM:TO:STEP with a step that leads there, or "
+                 "SPACING:FROM:TO:COUNT with the spacing linear, log, chebyshev or log-chebyshev");
+  }
+  require_few_enough(static_cast<double>(values.size()) + steps);
+  values.push_back(parts[0]);
+  const double scale = std::max(std::abs(parts[0]), std::abs(parts[1]));
+  for (int k = 1; k <= steps + 1e-9; ++k) values.push_back(rounded(parts[0] + k * parts[2], scale));
+}
+
+// Both ends are among the points. Chebyshev's are the extrema of his polynomial, so 2n − 1 of them
+// include the n.
+void add_spaced(const std::string& item, const std::string& spacing,
+                const std::vector<double>& parts, std::vector<double>& values) {
+  if (parts.size() != 3 || !std::isfinite(parts[0] + parts[1]) || parts[0] == parts[1] ||
+      !(parts[2] >= 2) || parts[2] != std::floor(parts[2]))
+    refuse_range(item,
+                 "it must be SPACING:FROM:TO:COUNT, with two different ends and at least 2 points");
+  const bool logarithmic = spacing.starts_with("log");
+  if (logarithmic && !(parts[0] > 0 && parts[1] > 0))
+    refuse_range(item, "both ends of a logarithmic one must be above 0");
+  require_few_enough(static_cast<double>(values.size()) + parts[2]);
+  values.push_back(parts[0]);
+  for (int k = 1; k < parts[2] - 1; ++k) {
+    long double place = k / (parts[2] - 1.0L);
+    if (spacing.ends_with("chebyshev"))
+      place = std::pow(std::sin(std::numbers::pi_v<long double> / 2 * place), 2);
+    const long double from = parts[0];
+    const auto value = static_cast<double>(logarithmic ? from * std::pow(parts[1] / from, place)
+                                                       : from + (parts[1] - from) * place);
+    values.push_back(
+        rounded(value, logarithmic ? value : std::max(std::abs(parts[0]), std::abs(parts[1]))));
+  }
+  values.push_back(parts[1]);
+}
+
 std::vector<double> range_values(const std::string& text) {
   std::vector<double> values;
   std::string_view rest = text;
   for (const std::string& item : take_fields(rest, ',')) {
-    std::vector<double> parts;
     std::string_view range = item;
-    for (const std::string& part : take_fields(range, ':'))
-      parts.push_back(read_number(part).value_or(WrittenNumber{NAN, 0, false}).value);
-    if (parts.size() == 1) parts = {parts[0], parts[0], 1};
-    const double steps =
-        parts.size() == 3 && parts[2] != 0 ? (parts[1] - parts[0]) / parts[2] : NAN;
-    if (!(steps >= 0)) {
-      throw InvalidInput(
-          fmt::format("the range {} is not allowed: it must be a number, or FROM:TO:STEP with a "
-                      "step that leads there",
-                      item));
-    }
-    require_few_enough(static_cast<double>(values.size()) + steps);
-    values.push_back(parts[0]);
-    // Rounding makes 0.1 + 2 × 0.1 the very orbit that typing 0.3 names, with the same cache
-    // entries.
-    const double scale = std::max(std::abs(parts[0]), std::abs(parts[1]));
-    for (int k = 1; k <= steps + 1e-9; ++k) {
-      const int decimals = std::max(13 - static_cast<int>(std::floor(std::log10(scale))), 0);
-      values.push_back(std::stod(fmt::format("{:.{}f}", parts[0] + k * parts[2], decimals)));
-    }
+    const std::vector<std::string> fields = take_fields(range, ':');
+    const std::string spacing = fields.empty() ? "" : lower_case(fields.front());
+    const bool spaced = spacing == "linear" || spacing == "log" || spacing == "chebyshev" ||
+                        spacing == "log-chebyshev";
+    std::vector<double> parts;
+    for (size_t k = spaced ? 1 : 0; k < fields.size(); ++k)
+      parts.push_back(read_number(fields[k]).value_or(WrittenNumber{NAN, 0, false}).value);
+    spaced ? add_spaced(item, spacing, parts, values) : add_stepped(item, parts, values);
   }
   return values;
 }
@@ -51,23 +89,26 @@ void require_few_enough(double rows) {
   }
 }
 
-v1::SweepSpec orbit_grid(const OrbitRanges& ranges) {
-  std::array<std::vector<double>, orbit_names.size()> values;
+v1::SweepSpec orbit_grid(const std::vector<AxisRange>& axes) {
+  v1::SweepSpec sweep;
   double count = 1;
-  for (size_t k = 0; k < ranges.size(); ++k) {
-    if (!ranges.at(k).empty())
-      count *= static_cast<double>((values.at(k) = range_values(ranges.at(k))).size());
+  for (const auto& [name, range] : axes) {
+    const std::vector<double> values = range_values(range);
+    v1::Axis& axis = *sweep.add_axes();
+    axis.set_name(name);
+    axis.mutable_values()->Add(values.begin(), values.end());
+    count *= static_cast<double>(values.size());
   }
   require_few_enough(count);
-  v1::SweepSpec sweep;
   for (int index = 0; index < count; ++index) {
     v1::SweepSpec::Row& row = *sweep.add_rows();
     row.set_line(index + 1);
-    size_t rest = index;
-    for (size_t k = values.size(); k-- > 0;) {
-      if (values.at(k).empty()) continue;
-      (row.mutable_orbit()->*orbit_names.at(k).set)(values.at(k)[rest % values.at(k).size()]);
-      rest /= values.at(k).size();
+    int rest = index;
+    for (auto axis = sweep.axes().rbegin(); axis != sweep.axes().rend(); ++axis) {
+      v1::Orbit::GetReflection()->SetDouble(row.mutable_orbit(),
+                                            v1::Orbit::descriptor()->FindFieldByName(axis->name()),
+                                            axis->values(rest % axis->values_size()));
+      rest /= axis->values_size();
     }
   }
   return sweep;

@@ -1,18 +1,21 @@
 // A sweep's rows from ranges.
 #pragma once
 
-#include <array>
 #include <string>
+#include <vector>
 
-#include "client/input/orbit_names.hpp"
+#include "rwz/v1/spec.pb.h"
 
 namespace rwz::client {
 
-/// For each of orbit_names: nothing, or values and FROM:TO:STEP ranges with commas between.
-using OrbitRanges = std::array<std::string, orbit_names.size()>;
+struct AxisRange {
+  std::string name;  ///< of a number in v1::Orbit
+  /// With commas between: values, FROM:TO:STEP, and SPACING:FROM:TO:COUNT.
+  std::string range;
+};
 
-/// The rows are all combinations, with the last name varying fastest. Throws InvalidInput.
-v1::SweepSpec orbit_grid(const OrbitRanges& ranges);
+/// The rows are all combinations, with the last axis varying fastest. Throws InvalidInput.
+v1::SweepSpec orbit_grid(const std::vector<AxisRange>& axes);
 
 /// Throws InvalidInput if a sweep cannot have this many rows.
 void require_few_enough(double rows);

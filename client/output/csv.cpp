@@ -4,6 +4,7 @@
 #include "client/output/output.hpp"
 #include "client/output/records.hpp"
 #include "client/output/sample_text.hpp"
+#include "client/output/sweep_cells.hpp"
 
 namespace rwz::client {
 namespace {
@@ -30,35 +31,30 @@ class CsvOutput final : public Output {
     if (event.has_metric()) row(event.metric());
     if (event.has_selfforce() && !has_metric_) row(event.selfforce());
     if (event.has_spectrum()) rows(event.spectrum(), event.spectrum().samples(), 2);
-    if (event.has_sweep_row()) sweep_rows(event.sweep_row());
+    if (event.has_harmonics()) harmonic_rows(event.harmonics());
+    if (event.has_recoil()) rows(event.recoil(), event.recoil().samples(), 0);
+    if (event.has_memory()) row(event.memory());
+    if (event.has_sweep_row() && !event.sweep_row().skipped()) sweep_rows(event.sweep_row());
   }
 
  private:
-  // Rows can be of any kind of orbit, so every column is there from the start.
   void sweep_rows(const v1::SweepRow& orbit) {
-    std::vector<Cell> lead{{"line", std::to_string(orbit.line())}};
-    for (int k = 0; k < header_.label_names_size(); ++k) {
-      lead.push_back({"label_" + header_.label_names(k),
-                      k < orbit.labels_size() ? orbit.labels(k) : "", true});
+    if (header_.with_harmonics()) {
+      lead_ = harmonic_lead(header_, orbit);
+      return;
     }
-    flatten(orbit.orbit(), lead, {}, true);
-    const auto write = [&](const Message& fluxes, bool there) {
-      std::vector<Cell> cells = lead;
-      flatten(
-          fluxes, cells,
-          [](const FieldDescriptor& field) {
-            return not_settings(field) && field.name() != "remainder";
-          },
-          true);
-      const size_t known = orbit.has_orbit() ? lead.size() : 1 + header_.label_names_size();
-      for (size_t k = known; k < cells.size() && !there; ++k) cells[k].value.clear();
-      if (!per_mode_) cells.push_back({"tolerance_met", orbit.tolerance_met() ? "true" : "false"});
-      cells.push_back({"failure", orbit.failure(), true});
+    if (!per_mode_) return writer_.write(orbit_cells(header_, orbit));
+    for (const v1::ModeFlux& mode : orbit.modes()) writer_.write(mode_cells(header_, orbit, &mode));
+    if (orbit.modes().empty()) writer_.write(mode_cells(header_, orbit, nullptr));
+  }
+
+  void harmonic_rows(const v1::HarmonicMode& mode) {
+    for (const v1::Harmonic& harmonic : mode.harmonics()) {
+      std::vector<Cell> cells = lead_;
+      cells.insert(cells.end(), {{"l", std::to_string(mode.l())}, {"m", std::to_string(mode.m())}});
+      flatten(harmonic, cells);
       writer_.write(cells);
-    };
-    if (!per_mode_) return write(orbit.total(), orbit.has_total());
-    for (const v1::ModeFlux& mode : orbit.modes()) write(mode, true);
-    if (orbit.modes().empty()) write(v1::ModeFlux(), false);
+    }
   }
 
   void row(const Message& message) {
@@ -85,6 +81,7 @@ class CsvOutput final : public Output {
   bool per_mode_;
   bool has_metric_ = false;
   v1::Header header_;
+  std::vector<Cell> lead_;  // of the harmonics of a sweep's present row
   CsvWriter writer_;
   std::optional<SampleTable> samples_;
   std::string text_;  // kept for its memory

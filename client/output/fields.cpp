@@ -48,7 +48,7 @@ std::string scalar_text(const Message& message, const FieldDescriptor& field) {
   }
 }
 
-// The API repeats only messages and strings in what it returns.
+// The API repeats only messages, strings and finite doubles in what it returns.
 std::string json_value(const Message& message, const FieldDescriptor& field) {
   const auto& reflection = *message.GetReflection();
   const bool nested = field.cpp_type() == FieldDescriptor::CPPTYPE_MESSAGE;
@@ -57,7 +57,9 @@ std::string json_value(const Message& message, const FieldDescriptor& field) {
     for (int i = 0; i < reflection.FieldSize(message, &field); ++i) {
       text += i > 0 ? ", " : "";
       text += nested ? json_object(reflection.GetRepeatedMessage(message, &field, i))
-                     : server::json_string(reflection.GetRepeatedString(message, &field, i));
+              : is_text(field)
+                  ? server::json_string(reflection.GetRepeatedString(message, &field, i))
+                  : fmt::to_string(reflection.GetRepeatedDouble(message, &field, i));
     }
     return text + "]";
   }

@@ -12,9 +12,9 @@ namespace {
 
 constexpr size_t max_points = 20000;
 constexpr size_t max_legend_entries = 16;
-// M. Okabe and K. Ito's palette, which stays distinct for the colour-blind.
-constexpr std::array colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7",
-                             "#E69F00", "#56B4E9", "#000000"};
+// M. Okabe and K. Ito's palette, which stays distinct for the colour-blind, and five of P. Tol's.
+constexpr std::array colours{"#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9",
+                             "#000000", "#882255", "#999933", "#332288", "#44AA99", "#888888"};
 
 // Between single quotes gnuplot substitutes nothing, and only a quote needs escaping.
 std::string quoted(const std::string& text) {

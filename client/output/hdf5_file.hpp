@@ -4,16 +4,27 @@
 
 #include <span>
 #include <string>
+#include <vector>
 
 namespace rwz::client {
 
 /// Every method throws std::runtime_error. Objects are named by their path from the root.
 class Hdf5File {
  public:
+  enum class Numbers { real, whole };
+
   virtual ~Hdf5File() = default;
   virtual void add_group(const std::string& name) = 0;
   /// Rows of three numbers; the first call makes the dataset.
   virtual void append_rows(const std::string& dataset, std::span<const double> values) = 0;
+  /// The same for a list of numbers.
+  virtual void append_numbers(const std::string& dataset, std::span<const double> values,
+                              Numbers kind) = 0;
+  /// Whole arrays, with the last index varying fastest. An empty shape is that of a scalar.
+  virtual void write_numbers(const std::string& dataset, const std::vector<size_t>& shape,
+                             std::span<const double> values, Numbers kind) = 0;
+  virtual void write_texts(const std::string& dataset, const std::vector<size_t>& shape,
+                           std::span<const std::string> texts) = 0;
   virtual void set_attribute(const std::string& object, const std::string& name,
                              const std::string& value) = 0;
   virtual void set_attribute(const std::string& object, const std::string& name, double value) = 0;

@@ -1,6 +1,7 @@
 // One JSON document, written as its events come.
 #include <fmt/core.h>
 
+#include <optional>
 #include <utility>
 
 #include "client/output/fields.hpp"
@@ -19,8 +20,11 @@ class JsonOutput final : public Output {
     switch (event.kind_case()) {
       case v1::Event::kHeader:
         header_ = event.header();
-        return members(json_members(
-            header_, [](const FieldDescriptor& field) { return field.name() != "label_names"; }));
+        return members(json_members(header_, [&](const FieldDescriptor& field) {
+          return field.name() == "axes"
+                     ? !header_.axes().empty()
+                     : field.name() != "label_names" && field.name() != "with_harmonics";
+        }));
       case v1::Event::kSummary:
         return members(json_members(event.summary(), [&](const FieldDescriptor& field) {
           return header_.command() == "sweep" || !field.name().ends_with("_rows");
@@ -61,16 +65,23 @@ class JsonOutput final : public Output {
       case v1::Event::kSpectrumTotal:
         return members("\"total\": " + json_object(event.spectrum_total()));
       case v1::Event::kSweepRow:
-        return item("orbits", sweep_document(event.sweep_row()));
+        return sweep_row(event.sweep_row());
+      case v1::Event::kHarmonics:
+        return harmonics(event.harmonics());
+      case v1::Event::kRecoilTerm:
+        return item("terms", json_object(event.recoil_term()));
+      case v1::Event::kRecoil:
+        return samples(event.recoil());
+      case v1::Event::kRecoilSummary:
+        return members(json_members(event.recoil_summary()));
+      case v1::Event::kMemory:
+        return item("modes", json_object(event.memory()));
+      case v1::Event::kMemoryTotal:
+        return members("\"total\": " + json_object(event.memory_total()));
       case v1::Event::kOrbitSummary:
         return members(json_members(event.orbit_summary()));
       case v1::Event::kPath:
-        for (const v1::Path::Sample& sample : event.path().samples()) {
-          text_.clear();
-          layout_of<v1::Path::Sample>().append_json(sample, text_);
-          item("samples", text_);
-        }
-        return;
+        return samples(event.path());
       default:
         return;
     }
@@ -102,13 +113,53 @@ class JsonOutput final : public Output {
       return field.number() >= v1::Header::kSolverVersionFieldNumber &&
              field.number() <= v1::Header::kSettingsFieldNumber;
     };
-    return fmt::format(
-        "{{{}, \"labels\": {{{}}}, {}}}",
-        json_members(row, [](const FieldDescriptor& field) { return field.name() != "labels"; }),
-        labels, json_members(header_, shared));
+    return fmt::format("{{{}, \"labels\": {{{}}}, {}}}",
+                       json_members(row,
+                                    [](const FieldDescriptor& field) {
+                                      return field.name() != "labels" && field.name() != "skipped";
+                                    }),
+                       labels, json_members(header_, shared));
+  }
+
+  // With harmonics, the row stays open for them.
+  void sweep_row(const v1::SweepRow& row) {
+    close_row();
+    if (row.skipped()) return;
+    std::string text = sweep_document(row);
+    const bool open = header_.with_harmonics() && row.has_total();
+    if (open) text.replace(text.size() - 1, 1, ", \"harmonics\": [");
+    item("orbits", text);
+    if (open) modes_in_row_ = 0;
+  }
+
+  void close_row() {
+    if (std::exchange(modes_in_row_, std::nullopt)) print_text("]}");
+  }
+
+  void harmonics(const v1::HarmonicMode& part) {
+    const bool first = !std::exchange(in_series_, part.more());
+    const std::string head =
+        fmt::format(R"({{"l": {}, "m": {}, "harmonics": [)", part.l(), part.m());
+    if (first && modes_in_row_)
+      print_text(((*modes_in_row_)++ > 0 ? ",\n     " : "\n     ") + head);
+    if (first && !modes_in_row_) item("modes", head);
+    for (int i = 0; i < part.harmonics_size(); ++i)
+      print_text((first && i == 0 ? "\n      " : ",\n      ") + json_object(part.harmonics(i)));
+    if (!part.more()) end_series(part, v1::HarmonicMode::kHarmonicsFieldNumber);
+  }
+
+  // Those of a series that is the job's whole result.
+  template <class Series>
+  void samples(const Series& part) {
+    for (const auto& sample : part.samples()) {
+      text_.clear();
+      layout_of<typename Series::Sample>().append_json(sample, text_);
+      item("samples", text_);
+    }
   }
 
   void close_array() {
+    close_row();
     if (!std::exchange(array_, "").empty()) print_text("\n  ]");
   }
 
@@ -143,10 +194,12 @@ class JsonOutput final : public Output {
       layout.append_json(part.samples(i), text_);
     }
     print_text(text_);
-    if (part.more()) return;
-    const std::string rest = json_members(part, [](const FieldDescriptor& field) {
-      return field.number() > Series::kSamplesFieldNumber &&
-             field.number() != Series::kMoreFieldNumber;
+    if (!part.more()) end_series(part, Series::kSamplesFieldNumber);
+  }
+
+  static void end_series(const Message& last_part, int list_field) {
+    const std::string rest = json_members(last_part, [&](const FieldDescriptor& field) {
+      return field.number() > list_field && field.name() != "more";
     });
     print_text(rest.empty() ? "]}" : "], " + rest + "}");
   }
@@ -154,8 +207,9 @@ class JsonOutput final : public Output {
   v1::Header header_;
   bool started_ = false;
   bool in_series_ = false;
-  std::string array_;  // the one that is open
-  std::string text_;   // kept for its memory
+  std::optional<int> modes_in_row_;  // while a sweep's row is open
+  std::string array_;                // the one that is open
+  std::string text_;                 // kept for its memory
 };
 
 }  // namespace

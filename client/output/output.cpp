@@ -10,6 +10,7 @@
 #include "client/output/fields.hpp"
 #include "client/output/inspiral_text.hpp"
 #include "client/output/orbit_text.hpp"
+#include "client/output/wave_tables.hpp"
 #include "rwz/errors.hpp"
 #include "storage/scratch_file.hpp"
 
@@ -74,6 +75,7 @@ class Notes final : public Output {
     }
     if (with_peaks_ && header_.has_inspiral() && event.waveform().has_peak())
       tell(peak_line(event.waveform()));
+    for (const std::string& line : wave_lines(event)) tell(line);
   }
 
  private:
@@ -115,7 +117,7 @@ std::unique_ptr<Output> make_output(const Presentation& presentation) {
   if (format == Format::table) outputs->all.push_back(table_output(presentation));
   if (!presentation.output.empty()) {
     outputs->all.push_back(is_hdf5(presentation.output)
-                               ? sxs_output(presentation.output)
+                               ? hdf5_output(presentation.output)
                                : std::make_unique<Redirection>(presentation.output));
   }
   if (!presentation.plot.empty()) outputs->all.push_back(plot_output(presentation));

@@ -27,7 +27,7 @@ std::unique_ptr<Output> table_output(const Presentation& presentation);
 std::unique_ptr<Output> csv_output(const Presentation& presentation);
 std::unique_ptr<Output> json_output();
 std::unique_ptr<Output> plot_output(const Presentation& presentation);
-std::unique_ptr<Output> sxs_output(const std::filesystem::path& path);
+std::unique_ptr<Output> hdf5_output(const std::filesystem::path& path);
 
 /// In lower case, with its dot.
 std::string extension_of(const std::filesystem::path& file);

@@ -12,6 +12,7 @@
 #include "client/output/output.hpp"
 #include "client/output/path_plot.hpp"
 #include "client/output/records.hpp"
+#include "client/output/result_plot.hpp"
 #include "client/output/wave_plot.hpp"
 #include "rwz/errors.hpp"
 #include "storage/scratch_file.hpp"
@@ -59,13 +60,14 @@ class PlotOutput final : public Output {
                    event.spectrum().samples());
     if (event.has_spectrum_total()) add_spectrum("sum", event.spectrum_total().samples());
     if (event.has_path() && path_) path_->add(event.path());
-    if (event.sweep_row().has_total()) add(event.sweep_row());
+    if (own_) own_->add(event);
   }
 
   void finish() override {
     for (const auto& [l, sums] : by_l_) add_fluxes(l, sums);
     if (waves_) waves_->finish(figure_);
     if (path_) path_->finish(figure_);
+    if (own_) own_->finish(figure_);
     if (figure_.panels.empty()) figure_.panels.emplace_back();
     file_.append(draw(figure_, extension_));
     file_.publish();
@@ -75,7 +77,8 @@ class PlotOutput final : public Output {
   void add(const v1::Header& header) {
     header_ = header;
     figure_.title = title_of(header);
-    charge_ = header.field() == "gravity" ? "μ" : "q";
+    charge_ = charge_of(header);
+    own_ = result_plot(header);
     if (header.command() == "orbit") path_.emplace(header);
     if (header.command() == "waveform" && (header.has_observer() || !presentation_.portrait))
       waves_.emplace(header, presentation_.place);
@@ -158,25 +161,6 @@ class PlotOutput final : public Output {
                                 label == "sum" ? 6 : group(label) % 6);
     for (const v1::SpectrumSample& sample : samples)
       curve.add(sample.omega(), if_sure(sample.de_domega(), sample.error()));
-  }
-
-  void add(const v1::SweepRow& row) {
-    const v1::Geodesic& orbit = row.orbit();
-    const bool bound = orbit.has_apastron();
-    const size_t index = sweep_panels_.try_emplace(bound, sweep_panels_.size()).first->second;
-    const std::string label =
-        bound ? fmt::format("e = {:.4g}", orbit.e()) : fmt::format("E = {:.4g}", orbit.energy());
-    Panel& target = panel(
-        index, {.x_label = bound ? "p  [M]" : "L  [M]",
-                .y_label = fmt::format(
-                    fmt::runtime(bound ? "dE/dt at infinity  [{}²/M²]" : "E at infinity  [{}²/M]"),
-                    charge_),
-                .log_y = true});
-    // A list with no grid to it would make a curve of every row.
-    const std::string name = groups_.size() < 15 || groups_.contains(label) ? label : "others";
-    target.curve(name, Style::points, group(name))
-        .add(bound ? orbit.p() : orbit.angular_momentum(),
-             row.total().edot_inf() + row.total().energy_inf());
   }
 
   void add(const v1::ParticleMode& mode) {
@@ -279,11 +263,11 @@ class PlotOutput final : public Output {
   Figure figure_;
   std::optional<WavePlot> waves_;
   std::optional<PathPlot> path_;
+  std::unique_ptr<ResultPlot> own_;
   std::map<std::string, int> groups_;
   std::map<std::pair<int, int>, bool> counted_;
   std::map<int, std::array<double, 4>> by_l_, errors_by_l_;
   std::vector<v1::ConvergencePoint> convergence_;
-  std::map<bool, size_t> sweep_panels_;
   std::optional<double> first_time_;
 };
 

@@ -1,48 +1,31 @@
 // A waveform in the layout of the SXS catalogue, which the packages sxs and scri read.
-#include <dlfcn.h>
 #include <fmt/format.h>
 
 #include <optional>
 #include <set>
 
-#include "client/output/fields.hpp"
-#include "client/output/hdf5_file.hpp"
-#include "client/output/output.hpp"
+#include "client/output/hdf5_layout.hpp"
 #include "rwz/errors.hpp"
 #include "rwz/solution.hpp"
-#include "storage/scratch_file.hpp"
 
 namespace rwz::client {
 namespace {
 
 constexpr const char* sxs_group = "OutermostExtraction.dir";
 
-std::unique_ptr<Hdf5File> create_hdf5_file(const std::filesystem::path& path) {
-  const auto module =
-      std::filesystem::read_symlink("/proc/self/exe").parent_path() / RWZ_HDF5_MODULE;
-  void* library = dlopen(module.c_str(), RTLD_NOW);
-  void* entry = library == nullptr ? nullptr : dlsym(library, "rwz_create_hdf5_file");
-  if (entry == nullptr)
-    throw std::runtime_error(
-        fmt::format("HDF5 output is not available: {}; install rwz again", dlerror()));
-  return std::unique_ptr<Hdf5File>(
-      reinterpret_cast<decltype(&rwz_create_hdf5_file)>(entry)(path.c_str()));
-}
-
 std::string dataset_name(int l, int m) { return fmt::format("{}/Y_l{}_m{}.dat", sxs_group, l, m); }
 
 class SxsOutput final : public Output {
  public:
-  explicit SxsOutput(const std::filesystem::path& path)
-      : scratch_(path), file_(create_hdf5_file(scratch_.path())) {}
+  explicit SxsOutput(Hdf5File& file) : file_(file) {}
 
   void add(const v1::Event& event) override {
     if (event.has_header()) describe(event.header());
     if (event.has_inspiral_summary())
-      set_attributes(sxs_group, event.inspiral_summary(), "inspiral_summary_");
+      set_attributes(file_, sxs_group, event.inspiral_summary(), "inspiral_summary_");
     if (event.has_waveform()) add(event.waveform());
     if (event.has_summary())
-      file_->set_attribute(sxs_group, "tolerance_met", event.summary().tolerance_met() ? 1 : 0);
+      file_.set_attribute(sxs_group, "tolerance_met", event.summary().tolerance_met() ? 1 : 0);
   }
 
   void finish() override {
@@ -52,58 +35,50 @@ class SxsOutput final : public Output {
       throw InvalidInput(
           "no file was written: its readers need every m of every l, and this job has only some");
     }
-    file_->close();
-    file_.reset();
-    scratch_.publish();
   }
 
  private:
   void describe(const v1::Header& header) {
-    if (header.command() != "waveform")
-      throw InvalidInput("only a waveform's time series can be written as HDF5");
     gravity_ = header.field() == "gravity";
-    file_->add_group(sxs_group);
-    file_->set_attribute("/", "sxs_format", std::string("nrar"));
+    file_.add_group(sxs_group);
+    file_.set_attribute("/", "sxs_format", std::string("nrar"));
     for (const char* name : {"FrameType", "RIsScaledOut", "MIsScaledOut"})
-      file_->set_attribute(sxs_group, name, 1);
-    file_->set_attribute(sxs_group, "DataType",
-                         gravity_ ? 1 : 0);  // the strain, or unknown to the readers
-    file_->set_attribute(
+      file_.set_attribute(sxs_group, name, 1);
+    file_.set_attribute(sxs_group, "DataType",
+                        gravity_ ? 1 : 0);  // the strain, or unknown to the readers
+    file_.set_attribute(
         sxs_group, "mass_ratio_scaling",
         std::string(gravity_ ? "the data are r h_lm/mu against u/M; times mu/M they are r h_lm/M"
                              : "the data are r Phi_lm/q against u/M"));
-    set_attributes(sxs_group, header, "");
-    if (const auto& notes = header.conventions().notes(); !notes.empty())
-      file_->set_attribute(sxs_group, "conventions_notes", fmt::to_string(fmt::join(notes, "\n")));
-  }
-
-  void set_attributes(const std::string& object, const Message& message,
-                      const std::string& prefix) {
-    std::vector<Cell> cells;
-    flatten(message, cells, {}, false, prefix);
-    for (const Cell& cell : cells) {
-      if (cell.text) {
-        file_->set_attribute(object, cell.name, cell.value);
-      } else if (cell.value == "true" || cell.value == "false") {
-        file_->set_attribute(object, cell.name, cell.value == "true" ? 1 : 0);
-      } else if (cell.name == "solver_version") {
-        file_->set_attribute(object, cell.name, std::stoi(cell.value));
-      } else {
-        file_->set_attribute(object, cell.name, std::strtod(cell.value.c_str(), nullptr));
-      }
-    }
+    describe_job(file_, sxs_group, header);
   }
 
   void describe_mode(const std::string& dataset, const v1::WaveformMode& last_part, bool mirror) {
-    file_->set_attribute(dataset, "error", error_);
-    if (phase_error_) file_->set_attribute(dataset, "phase_error", *phase_error_);
+    file_.set_attribute(dataset, "error", error_);
+    if (phase_error_) file_.set_attribute(dataset, "phase_error", *phase_error_);
+    if (last_part.has_memory()) {
+      v1::StrainMemory memory = last_part.memory();
+      for (v1::Complex* own :
+           {memory.mutable_before(), memory.mutable_after(), memory.mutable_change()}) {
+        const std::complex<double> value =
+            mirror ? partner_of(last_part, *own) : std::complex(own->re(), own->im());
+        own->set_re(value.real());
+        own->set_im(value.imag());
+      }
+      set_attributes(file_, dataset, memory, "memory_");
+    }
     if (!last_part.has_peak()) return;
     v1::Peak peak = last_part.peak();
     if (mirror) peak.set_frequency(-peak.frequency());
-    set_attributes(dataset, peak, "peak_");
+    set_attributes(file_, dataset, peak, "peak_");
   }
 
   // The orbit's symmetry gives h_{l,−m} = (−1)ˡ h*_lm, and Φ_{l,−m} = (−1)ᵐ Φ*_lm.
+  [[nodiscard]] std::complex<double> partner_of(const v1::WaveformMode& mode,
+                                                const v1::Complex& strain) const {
+    return mirrored(Measured{{strain.re(), strain.im()}}, gravity_ ? mode.l() : mode.m()).value;
+  }
+
   void add(const v1::WaveformMode& mode) {
     const std::pair key(mode.l(), std::abs(mode.m()));
     if (!std::exchange(continued_, mode.more())) {
@@ -115,23 +90,21 @@ class SxsOutput final : public Output {
     std::vector<double> own;
     std::vector<double> partner;
     for (const v1::WaveformSample& sample : mode.samples()) {
-      const Measured strain{{sample.strain().re(), sample.strain().im()}};
-      const std::complex<double> other = mirrored(strain, gravity_ ? mode.l() : mode.m()).value;
-      own.insert(own.end(), {sample.u(), strain.value.real(), strain.value.imag()});
+      const std::complex<double> other = partner_of(mode, sample.strain());
+      own.insert(own.end(), {sample.u(), sample.strain().re(), sample.strain().im()});
       partner.insert(partner.end(), {sample.u(), other.real(), other.imag()});
       error_ = std::max(error_, sample.error().strain());
       if (sample.error().has_phase())
         phase_error_ = std::max(phase_error_.value_or(0), sample.error().phase());
     }
-    file_->append_rows(dataset_name(mode.l(), mode.m()), own);
-    if (mode.m() != 0) file_->append_rows(dataset_name(mode.l(), -mode.m()), partner);
+    file_.append_rows(dataset_name(mode.l(), mode.m()), own);
+    if (mode.m() != 0) file_.append_rows(dataset_name(mode.l(), -mode.m()), partner);
     if (mode.more()) return;
     describe_mode(dataset_name(mode.l(), mode.m()), mode, false);
     if (mode.m() != 0) describe_mode(dataset_name(mode.l(), -mode.m()), mode, true);
   }
 
-  storage::ScratchFile scratch_;
-  std::unique_ptr<Hdf5File> file_;
+  Hdf5File& file_;
   bool gravity_ = true;
   bool continued_ = false;
   bool skipping_ = false;
@@ -142,8 +115,6 @@ class SxsOutput final : public Output {
 
 }  // namespace
 
-std::unique_ptr<Output> sxs_output(const std::filesystem::path& path) {
-  return std::make_unique<SxsOutput>(path);
-}
+std::unique_ptr<Output> sxs_layout(Hdf5File& file) { return std::make_unique<SxsOutput>(file); }
 
 }  // namespace rwz::client

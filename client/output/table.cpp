@@ -6,6 +6,7 @@
 #include "client/output/output.hpp"
 #include "client/output/records.hpp"
 #include "client/output/table_columns.hpp"
+#include "client/output/wave_tables.hpp"
 
 namespace rwz::client {
 namespace {
@@ -26,7 +27,10 @@ void print_header(const v1::Header& header) {
       "# {}solver {}\n# {}{}{}\n", settings, header.solver_version(), conventions.units(),
       conventions.normalization().empty() ? ""
                                           : "; " + conventions.normalization() + " normalisation",
-      header.command() == "flux" || header.command() == "sweep" ? "; a flux holds m and -m" : "");
+      header.command() == "flux" || header.command() == "sweep" || header.command() == "harmonics"
+          ? "; a flux holds m and -m"
+          : "");
+  if (header.has_initial_phase_r()) fmt::print("# {}\n", conventions.time_origin());
   if (header.has_range()) fmt::print("# {}\n", range_line(header.range()));
   for (const std::string& note : conventions.notes()) fmt::print("# {}\n", note);
   if (!header.has_units()) return;
@@ -62,6 +66,7 @@ class TableOutput final : public Output {
     if (event.has_sweep_row() && event.sweep_row().has_total()) print(event.sweep_row());
     if (event.has_orbit_summary()) print(event.orbit_summary());
     if (event.has_path()) print(event.path());
+    print_wave_table(header_, event, table_);
   }
 
  private:
@@ -163,6 +168,11 @@ class TableOutput final : public Output {
                            plain_column("L", orbit.angular_momentum())});
     row = row + Row{{"lmax", 4, fmt::to_string(result.total().lmax())}} +
           estimate_columns(result.total(), result.total().error());
+    if (const v1::TotalFlux& total = result.total(); total.has_rates()) {
+      row = row + Row{estimate_column("dp/dt", total.rates().p(), total.rates_error().p()),
+                      estimate_column("de/dt", total.rates().e(), total.rates_error().e())};
+      if (!total.rates().has_p()) row[row.size() - 2].text = "infinite";
+    }
     for (int k = 0; k < std::min(result.labels_size(), header_.label_names_size()); ++k) {
       const std::string& name = header_.label_names(k);
       row.push_back(
@@ -186,6 +196,11 @@ class TableOutput final : public Output {
 
   void print(const v1::TotalFlux& total) {
     table_.write(Row{{"l", 3, "sum"}, {"m", 4, ""}} + estimate_columns(total, total.error()));
+    if (total.rates().has_p()) {
+      fmt::print("# dp/dt = {}, de/dt = {}\n",
+                 estimate_text(total.rates().p(), total.rates_error().p()),
+                 estimate_text(total.rates().e(), total.rates_error().e()));
+    }
     if (total.has_remainder())
       fmt::print("# summed to l = {}; the errors include the estimated remainder\n", total.lmax());
   }

@@ -80,6 +80,8 @@ class ConvergeProgram final : public Program {
         goal_(spec.converge().quantity() == Spec::QUANTITY_PARTICLE ? Goal::particle
                                                                     : Goal::fluxes),
         request_(with_defaults(spec)) {
+    if (orbit_.orbit.course().shift.any())
+      throw InvalidInput("a convergence study takes no initial phases");
     require_range("vary", setting_, Spec::SETTING_NODES, Spec::SETTING_TAU_MAX);
     require_range("quantity", spec.converge().quantity(), 0, Spec::QUANTITY_PARTICLE);
     require_at_most("values", spec.converge().values_size(), max_listed_values);

@@ -30,12 +30,14 @@ constexpr double segment_seconds = 0.05;
 
 v1::Binary* binary_of(v1::JobSpec& spec) {
   if (spec.waveform().has_binary()) return spec.mutable_waveform()->mutable_binary();
+  if (spec.recoil().has_binary()) return spec.mutable_recoil()->mutable_binary();
   return spec.path().has_binary() ? spec.mutable_path()->mutable_binary() : nullptr;
 }
 
 // The range of time that the job is about. Snapshots and the limits at the particle have none.
 const v1::Range* range_of(const v1::JobSpec& spec) {
   if (spec.has_waveform()) return &spec.waveform().u();
+  if (spec.has_recoil()) return &spec.recoil().u();
   if (spec.has_flux()) return &spec.flux().u();
   if (spec.has_spectrum()) return &spec.spectrum().u();
   return spec.has_path() ? &spec.path().t() : nullptr;
@@ -47,7 +49,8 @@ double latest_time(const v1::JobSpec& spec, bool plunges) {
   double latest = 0;
   const v1::Range* range = range_of(spec);
   if (range != nullptr && !plunges) latest = std::max(range->start(), range->stop());
-  if (range != nullptr && plunges && (spec.has_flux() || spec.has_spectrum()) && !range->has_stop())
+  if (range != nullptr && plunges &&
+      (spec.has_flux() || spec.has_spectrum() || spec.has_recoil()) && !range->has_stop())
     latest = range->start();
   for (const double t : spec.particle().times()) latest = std::max(latest, t);
   for (const double tau : spec.snapshot().taus()) latest = std::max(latest, plunges ? 0 : 4 * tau);
@@ -57,7 +60,7 @@ double latest_time(const v1::JobSpec& spec, bool plunges) {
 v1::JobSpec checked(v1::JobSpec spec) {
   if (spec.field() == v1::FIELD_SCALAR)
     throw InvalidInput("an inspiral is driven by gravitational waves, so it takes no scalar field");
-  if (!spec.has_path() && !spec.has_lmax() && spec.modes().empty())
+  if (!spec.has_path() && !spec.has_recoil() && !spec.has_lmax() && spec.modes().empty())
     throw InvalidInput("name the modes of an inspiral, with --lmax or --mode");
   if (!spec.numerics().has_tol()) spec.mutable_numerics()->set_tol(windowed_tolerance);
   v1::Binary* binary = binary_of(spec);
@@ -200,7 +203,8 @@ class InspiralProgram final : public Program {
     const std::unique_ptr<const Program> program = on(orbit);
     v1::Event event;
     *event.mutable_inspiral_summary() = inspiral_summary(
-        facts, std::max(spec_.waveform().binary().mass(), spec_.path().binary().mass()));
+        facts, std::max({spec_.waveform().binary().mass(), spec_.path().binary().mass(),
+                         spec_.recoil().binary().mass()}));
     if (const v1::Header header = program->header(); header.has_range())
       *event.mutable_inspiral_summary()->mutable_range() = header.range();
     run.emit(std::move(event));

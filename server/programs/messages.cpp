@@ -1,5 +1,7 @@
 #include "server/programs/messages.hpp"
 
+#include <fmt/core.h>
+
 #include <cmath>
 #include <numbers>
 
@@ -92,6 +94,13 @@ void describe_orbit(const NamedOrbit& named, bool gravity, v1::Header& header) {
                                 : "t = 0 and phi = 0 at periastron");
   if (orbit.table() != nullptr) describe_table(named, gravity, header);
   if (orbit.inspiral() != nullptr) describe_inspiral(orbit, header);
+  const Shift& shift = orbit.course().shift;
+  if (!shift.any()) return;
+  header.set_initial_phase_r(shift.radial_phase);
+  header.set_initial_phase_phi(shift.azimuthal_phase);
+  header.mutable_conventions()->set_time_origin(
+      fmt::format("at t = 0 the radial phase is {} past periastron, and the azimuthal phase is {}",
+                  shift.radial_phase, shift.azimuthal_phase));
 }
 
 v1::Header make_header(const std::string& command, const Request& request,
@@ -103,7 +112,9 @@ v1::Header make_header(const std::string& command, const Request& request,
   v1::Conventions& conventions = *header.mutable_conventions();
   conventions.set_units(request.field == Field::gravity ? "G = c = M = mu = 1"
                                                         : "G = c = M = q = 1");
-  conventions.set_normalization(request.toolkit ? "toolkit" : "moncrief");
+  conventions.set_normalization(request.toolkit     ? "toolkit"
+                                : request.teukolsky ? "teukolsky"
+                                                    : "moncrief");
   conventions.set_time_origin("t = 0 and phi = 0 at periastron");
   conventions.set_modes("a mode's flux holds m and -m together; psi(l,-m) = (-1)^m conj psi(l,m)");
   if (orbit == nullptr) return header;

@@ -3,7 +3,10 @@
 
 #include <complex>
 #include <string>
+#include <utility>
 
+#include "rwz/memory.hpp"
+#include "rwz/self_force.hpp"
 #include "rwz/v1/results.pb.h"
 #include "server/programs/request.hpp"
 
@@ -48,6 +51,28 @@ template <class Message>
 void set_fluxes(Message& out, const Fluxes& fluxes, const Orbit& orbit) {
   set_fluxes(out, fluxes, orbit, &Estimate::value);
   set_fluxes(*out.mutable_error(), fluxes, orbit, &Estimate::error);
+}
+
+/// `Message` is SelfForce or TotalFlux.
+template <class Message>
+void set_orbit_rates(Message& out, const OrbitRates& rates) {
+  for (const auto& [message, part] : {std::pair(out.mutable_rates(), &Estimate::value),
+                                      {out.mutable_rates_error(), &Estimate::error}}) {
+    message->set_energy(rates.energy.*part);
+    message->set_angular_momentum(rates.angular_momentum.*part);
+    if (rates.p) message->set_p(*rates.p.*part);
+    if (rates.e) message->set_e(*rates.e.*part);
+  }
+}
+
+/// `Message` is StrainMemory or MemoryMode.
+template <class Message>
+void set_memory(Message& out, const Mode& mode, const Memory& memory) {
+  const std::complex<double> factor = strain_factor(mode);
+  set_complex(*out.mutable_before(), memory.before.value * factor);
+  set_complex(*out.mutable_after(), memory.after.value * factor);
+  set_complex(*out.mutable_change(), memory.change.value * factor);
+  out.set_error(memory.change.error * std::abs(factor));
 }
 
 v1::Geodesic geodesic_message(const Orbit& orbit);

@@ -55,7 +55,8 @@ class ProbingRun final : public Run, public TicketListener {
 void find_missing_shares(const v1::JobSpec& spec, const TrajectorySource& trajectories,
                          Scheduler& scheduler, const std::function<void()>& check,
                          const std::function<void(const MissingShare&)>& visit) {
-  const bool splits = !spec.has_selfforce() && !spec.has_tail() && !spec.has_path();
+  const bool splits =
+      !spec.has_selfforce() && !spec.has_tail() && !spec.has_path() && !spec.has_memory();
   if (splits && !spec.has_lmax() && spec.modes().empty()) {
     throw InvalidInput(
         "a job can be shared out only if its modes are known beforehand: give --lmax or --mode");

@@ -97,6 +97,17 @@ void refuse_unknown_fields(const Given& given) {
   throw InvalidInput(fmt::format("there is no orbit: {}", all_ways));
 }
 
+// p is rounded to 15 digits, which makes it the very orbit that typing it names.
+Given with_p(Given given) {
+  if (!given.has_separatrix_offset()) return given;
+  if (given.has_p() || given.has_radius() || !given.has_e())
+    throw InvalidInput(
+        "separatrix_offset stands for p: give it with --e, and with no --p or --radius");
+  const double p = 6 + 2 * given.e() + given.separatrix_offset();
+  given.set_p(std::strtod(fmt::format("{:.15g}", p).c_str(), nullptr));
+  return given;
+}
+
 NamedOrbit orbit_by(const Way& way, const Given& given) {
   const auto [first, second] = way.values(given);
   Orbit orbit = way.make(first, second + 0.0);  // −0 is 0
@@ -118,17 +129,24 @@ NamedOrbit orbit_by(const Way& way, const Given& given) {
 
 NamedOrbit inspiral_orbit(Given given, const TrajectorySource& trajectories) {
   if (!trajectories)
-    throw InvalidInput("only flux, waveform, particle, spectrum and orbit take a mass ratio");
+    throw InvalidInput(
+        "only flux, waveform, particle, spectrum, recoil and orbit take a mass ratio");
   const double mass_ratio = given.mass_ratio();
   given.clear_mass_ratio();
-  const std::string key = fmt::format("{} nu={}", resolve_orbit(given).key, mass_ratio);
+  const NamedOrbit start = resolve_orbit(given);
+  // Another radial phase makes another worldline, and not the same one at other times.
+  const Course& course = start.orbit.course();
+  const double phase = course.steady() ? 0 : course.shift.radial_phase;
+  const std::string key = fmt::format(
+      "{}{} nu={}", start.key, phase != 0 ? fmt::format(" phase_r={}", phase) : "", mass_ratio);
   return {trajectories(key), key};
 }
 
 NamedOrbit windowed_orbit(const Given& given, const TrajectorySource& trajectories) {
   const std::string& digest = given.trajectory();
   if (!given.isco() && !trajectories)
-    throw InvalidInput("only flux, waveform, particle, spectrum and orbit take a trajectory");
+    throw InvalidInput(
+        "only flux, waveform, particle, spectrum, recoil and orbit take a trajectory");
   if (!given.isco() &&
       (digest.size() != 64 || digest.find_first_not_of("0123456789abcdef") != std::string::npos))
     throw InvalidInput("trajectory must be a digest that PutTrajectory has returned");
@@ -195,9 +213,10 @@ std::string elements_key(const Orbit& orbit) {
                                  : fmt::format("p={} e={}", p, static_cast<double>(orbit.e()));
 }
 
-NamedOrbit resolve_orbit(const v1::Orbit& orbit, const TrajectorySource& trajectories) {
-  refuse_unknown_fields(orbit);
-  if (orbit.has_mass_ratio()) return inspiral_orbit(orbit, trajectories);
+NamedOrbit resolve_orbit(const v1::Orbit& given, const TrajectorySource& trajectories) {
+  refuse_unknown_fields(given);
+  if (given.has_mass_ratio()) return inspiral_orbit(given, trajectories);
+  const Given orbit = with_p(given);
   const auto used = [&](const Way& way) { return way.given(orbit) > 0; };
   const int windowed = (orbit.isco() ? 1 : 0) + (orbit.trajectory().empty() ? 0 : 1);
   if (std::ranges::count_if(orbit_ways, used) + windowed > 1) {
@@ -205,14 +224,18 @@ NamedOrbit resolve_orbit(const v1::Orbit& orbit, const TrajectorySource& traject
         "two ways to name the orbit clash: {}",
         orbit.has_radius() && orbit.has_e() && !orbit.has_p() ? radius_is_circular : all_ways));
   }
-  if (windowed > 0) return windowed_orbit(orbit, trajectories);
   const auto* way = std::ranges::find_if(orbit_ways, used);
-  if (way == orbit_ways.end() || way->given(orbit) < 2) refuse_incomplete(orbit);
-  return orbit_by(*way, orbit);
+  if (windowed == 0 && (way == orbit_ways.end() || way->given(orbit) < 2)) refuse_incomplete(orbit);
+  NamedOrbit named = windowed > 0 ? windowed_orbit(orbit, trajectories) : orbit_by(*way, orbit);
+  named.orbit = named.orbit.with_phases(orbit.initial_phase_r(), orbit.initial_phase_phi());
+  return named;
 }
 
-NamedOrbit resolve_row_orbit(const v1::Orbit& orbit) {
-  refuse_unknown_fields(orbit);
+NamedOrbit resolve_row_orbit(const v1::Orbit& given) {
+  refuse_unknown_fields(given);
+  const Given orbit = with_p(given);
+  if (orbit.initial_phase_r() != 0 || orbit.initial_phase_phi() != 0)
+    throw InvalidInput("a sweep takes no initial phases");
   if (orbit.isco() || !orbit.trajectory().empty())
     throw InvalidInput("a sweep takes neither isco nor a trajectory");
   if (orbit.has_mass_ratio()) throw InvalidInput("a sweep takes geodesics, and no mass ratio");
@@ -259,6 +282,10 @@ std::string given_numbers(const v1::Orbit& orbit) {
   for (const OrbitNumber& number : orbit_numbers) {
     if ((orbit.*number.has)()) text += fmt::format(" {}={}", number.symbol, (orbit.*number.get)());
   }
+  if (orbit.has_separatrix_offset()) text += fmt::format(" offset={}", orbit.separatrix_offset());
+  if (orbit.initial_phase_r() != 0) text += fmt::format(" phase_r={}", orbit.initial_phase_r());
+  if (orbit.initial_phase_phi() != 0)
+    text += fmt::format(" phase_phi={}", orbit.initial_phase_phi());
   if (orbit.has_mass_ratio()) text += fmt::format(" nu={}", orbit.mass_ratio());
   if (orbit.isco()) text += " isco";
   if (!orbit.trajectory().empty()) text += " trajectory=" + orbit.trajectory().substr(0, 12);

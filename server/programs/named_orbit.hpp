@@ -10,6 +10,7 @@
 namespace rwz::server {
 
 /// An orbit with the canonical form of its name: one text for every way to write the same orbit.
+/// It is the name of orbit.unshifted(), whose modes are the ones cached.
 struct NamedOrbit {
   Orbit orbit;
   std::string key;
@@ -22,14 +23,14 @@ using TrajectorySource = std::function<Orbit(const std::string&)>;
 
 /// It must be named in just one way. With no source, a trajectory or an inspiral is refused.
 /// Throws InvalidInput.
-NamedOrbit resolve_orbit(const v1::Orbit& orbit, const TrajectorySource& trajectories = {});
+NamedOrbit resolve_orbit(const v1::Orbit& given, const TrajectorySource& trajectories = {});
 
 /// Of a prograde geodesic that has p and e.
 std::string elements_key(const Orbit& orbit);
 
 /// A row of a table may have further numbers of the same orbit. Throws InvalidInput unless they
 /// agree with it, to the digits that they have.
-NamedOrbit resolve_row_orbit(const v1::Orbit& orbit);
+NamedOrbit resolve_row_orbit(const v1::Orbit& given);
 
 /// The Schwarzschild times that a windowed orbit can be followed to, and the refusal of any others.
 Interval times_within_reach(const Orbit& orbit);

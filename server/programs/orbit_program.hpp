@@ -27,7 +27,9 @@ class OrbitProgram : public Program {
                double default_tolerance = 1e-10)
       : orbit(resolve_orbit(spec.orbit(), trajectories)),
         request(spec, orbit.orbit.table() != nullptr ? windowed_tolerance : default_tolerance),
-        command_(std::move(command)) {}
+        command_(std::move(command)) {
+    if (orbit.orbit.course().shift.any()) request.require_steady_data("initial phases");
+  }
 
   [[nodiscard]] virtual ModeRequest mode_request(const Mode& mode) const = 0;
   /// At how many times each mode is read.

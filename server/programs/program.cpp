@@ -32,6 +32,12 @@ std::unique_ptr<const Program> program_of_kind(const v1::JobSpec& spec,
       return spectrum_program(spec, trajectories);
     case v1::JobSpec::kPath:
       return path_program(spec, trajectories);
+    case v1::JobSpec::kHarmonics:
+      return harmonics_program(spec);
+    case v1::JobSpec::kRecoil:
+      return recoil_program(spec, trajectories);
+    case v1::JobSpec::kMemory:
+      return memory_program(spec);
     default:
       throw InvalidInput("the job has no kind that this server knows, such as flux or particle");
   }
@@ -41,6 +47,7 @@ std::unique_ptr<const Program> program_of_kind(const v1::JobSpec& spec,
 
 std::unique_ptr<const Program> make_program(const v1::JobSpec& spec,
                                             const TrajectorySource& trajectories) {
+  // A recoil decides for itself whether a mass ratio names an inspiral.
   const bool takes_inspiral = spec.has_flux() || spec.has_particle() || spec.has_waveform() ||
                               spec.has_snapshot() || spec.has_spectrum() || spec.has_path();
   if (spec.orbit().has_mass_ratio() && takes_inspiral)

@@ -76,6 +76,10 @@ std::unique_ptr<const Program> spectrum_program(const v1::JobSpec& spec,
                                                 const TrajectorySource& trajectories);
 std::unique_ptr<const Program> path_program(const v1::JobSpec& spec,
                                             const TrajectorySource& trajectories);
+std::unique_ptr<const Program> harmonics_program(const v1::JobSpec& spec);
+std::unique_ptr<const Program> recoil_program(const v1::JobSpec& spec,
+                                              const TrajectorySource& trajectories);
+std::unique_ptr<const Program> memory_program(const v1::JobSpec& spec);
 
 /// One of those on an inspiral. `make` gets the spec again, with a source that gives its worldline.
 using ProgramMaker = std::unique_ptr<const Program> (*)(const v1::JobSpec&,

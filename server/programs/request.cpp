@@ -58,8 +58,15 @@ Request::Request(const v1::JobSpec& spec, double default_tolerance)
     : field(
           choose("field", spec.field(), std::array{Field::gravity, Field::gravity, Field::scalar})),
       modes(resolve_modes(spec, field)),
-      toolkit(choose("normalization", spec.normalization(), std::array{false, false, true})),
+      listed(!spec.modes().empty()),
+      toolkit(choose("normalization", spec.normalization(), std::array{false, false, true, false})),
+      teukolsky(spec.normalization() == v1::NORMALIZATION_TEUKOLSKY),
       totals_range(spec.has_spectrum() ? spec.spectrum().u() : spec.flux().u()) {
+  if (teukolsky && !spec.has_harmonics() && !spec.sweep().has_harmonics()) {
+    throw InvalidInput(
+        "normalization = teukolsky is not allowed: its amplitudes depend on the frequency, so only "
+        "harmonics have them");
+  }
   if (totals_range.has_step())
     refuse("step", totals_range.step(), "a range of time for totals takes none");
   require_range("highest.l", highest_l = spec.highest().l(), 0, limits::max_l);
@@ -96,7 +103,7 @@ ModeRequest Request::mode_request(const NamedOrbit& orbit, const Mode& mode, Goa
   // The limits at the particle and a snapshot are always held to their own size.
   const bool scoped = goal != Goal::particle && goal != Goal::snapshot;
   ModeRequest request{orbit.key,
-                      {.orbit = orbit.orbit,
+                      {.orbit = orbit.orbit.unshifted(),
                        .mode = {mode.field, mode.l, std::abs(mode.m)},
                        .goal = goal,
                        .tolerance = tolerance,
@@ -121,6 +128,12 @@ std::optional<Interval> Request::window(const Orbit& orbit) const {
   if (totals_range.has_stop()) result.to = totals_range.stop() + 0.0;
   if (totals_range.has_start()) result.from = totals_range.start() + 0.0;
   return result;
+}
+
+void Request::require_steady_data(const char* what) const {
+  if (!from_zero()) return;
+  throw InvalidInput(
+      fmt::format("zero initial data cannot be used with {}: pass --initial-data steady", what));
 }
 
 double Request::normalization(const Mode& mode) const { return toolkit ? toolkit_factor(mode) : 1; }

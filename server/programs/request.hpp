@@ -33,13 +33,16 @@ struct Request {
   [[nodiscard]] double normalization(const Mode& mode) const;
   /// The retarded times that totals and spectra are over; nothing if that is all time.
   [[nodiscard]] std::optional<Interval> window(const Orbit& orbit) const;
+  /// Throws InvalidInput if it has zero initial data, which `what` cannot have.
+  void require_steady_data(const char* what) const;
   [[nodiscard]] bool from_zero() const { return initial_data == InitialData::zero; }
 
   Field field = Field::gravity;
   std::vector<Mode> modes;  ///< empty if l is to be added until the sum converges
   /// The highest l and |m| of those, or of the job of which this one is a share.
   int highest_l = 0, highest_m = 0;
-  bool toolkit = false;
+  bool listed = false;  ///< whether the modes are a list, and not all up to some l
+  bool toolkit = false, teukolsky = false;
   double tolerance = 0;
   Scope scope = Scope::total;
   Precision precision = Precision::automatic;

@@ -95,7 +95,7 @@ class SelfForceProgram final : public OrbitProgram {
     Verdict verdict;
     v1::SelfForce common;
     const Fluxes total = total_fluxes(run, verdict, common);
-    set_rates(common, orbit_rates(orbit.orbit, total));
+    set_orbit_rates(common, orbit_rates(orbit.orbit, total));
     if (!local_) {
       common.set_r(static_cast<double>(orbit.orbit.periastron()));
       common.set_tolerance_met(verdict.met());

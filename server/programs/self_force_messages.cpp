@@ -51,16 +51,6 @@ v1::MetricMode both_sides(const Mode& mode, const MetricMode& inner, const Metri
 
 }  // namespace
 
-void set_rates(v1::SelfForce& out, const OrbitRates& rates) {
-  for (const auto& [message, part] : {std::pair(out.mutable_rates(), &Estimate::value),
-                                      {out.mutable_rates_error(), &Estimate::error}}) {
-    message->set_energy(rates.energy.*part);
-    message->set_angular_momentum(rates.angular_momentum.*part);
-    if (rates.p) message->set_p(*rates.p.*part);
-    if (rates.e) message->set_e(*rates.e.*part);
-  }
-}
-
 void set_force(v1::SelfForce& out, const SelfForce& force,
                const std::optional<Quantities>& balanced) {
   set_estimate(*out.mutable_inner(), force.inner);

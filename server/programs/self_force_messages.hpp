@@ -9,8 +9,6 @@
 
 namespace rwz::server {
 
-void set_rates(v1::SelfForce& out, const OrbitRates& rates);
-
 /// Each headline number is the one with the smaller error, of the local one and flux balance's.
 void set_force(v1::SelfForce& out, const SelfForce& force,
                const std::optional<Quantities>& balanced);

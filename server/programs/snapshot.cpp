@@ -1,4 +1,6 @@
 #include <algorithm>
+#include <cmath>
+#include <complex>
 
 #include "rwz/course_error.hpp"
 #include "rwz/errors.hpp"
@@ -56,12 +58,15 @@ class SnapshotProgram final : public OrbitProgram {
       for (const SlicePoint& point : solved.solution.slice)
         largest = std::max(largest, std::abs(point.psi.value));
       const double of_course =
-          largest * std::min(mode_phase_error(orbit.orbit, mode, message.tau()), 2.0);
+          largest * std::min(mode_phase_error(orbit.orbit, mode, message.tau()) +
+                                 rounding_of_slice(mode, message.tau()),
+                             2.0);
+      const std::complex<double> turn(std::polar(1.0L, -mode.m * orbit.orbit.course().shift.phi));
       for (const auto& [sigma, psi] : solved.solution.slice) {
         v1::Snapshot::Point& point = *message.add_points();
         point.set_sigma(sigma);
         set_complex(*point.mutable_psi(),
-                    (mode.m < 0 ? mirrored(psi, mode.m) : psi).value * factor);
+                    (mode.m < 0 ? mirrored(psi, mode.m) : psi).value * turn * factor);
         point.set_error((psi.error + of_course) * std::abs(factor));
       }
       solved.describe(message);
@@ -79,8 +84,15 @@ class SnapshotProgram final : public OrbitProgram {
 
   [[nodiscard]] ModeRequest slice_request(const Mode& mode, double tau) const {
     ModeRequest result = mode_request(mode);
-    result.options.times = {tau};
+    result.options.times = {static_cast<double>(tau + orbit.orbit.course().shift.tau)};
     return result;
+  }
+
+  // In radians: a shifted slice is solved at the nearest double.
+  [[nodiscard]] double rounding_of_slice(const Mode& mode, double tau) const {
+    const long double exact = tau + orbit.orbit.course().shift.tau;
+    return static_cast<double>(std::abs(exact - static_cast<double>(exact))) * 4 * (mode.l + 1) *
+           typical_frequency(orbit.orbit);
   }
 
   std::vector<double> taus_;

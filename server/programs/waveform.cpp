@@ -1,67 +1,18 @@
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <set>
 
 #include "rwz/course_error.hpp"
 #include "rwz/errors.hpp"
 #include "rwz/inspiral.hpp"
-#include "rwz/limits.hpp"
-#include "rwz/observer.hpp"
+#include "rwz/memory.hpp"
 #include "rwz/peak.hpp"
 #include "server/programs/job_size.hpp"
 #include "server/programs/orbit_program.hpp"
+#include "server/programs/wave_request.hpp"
 
 namespace rwz::server {
 namespace {
-
-constexpr double two_pi = 2 * std::numbers::pi;
-constexpr double many_samples = 1e6;
-
-// Two orbits, or the whole of an encounter, at some twenty samples a cycle of the highest mode. A
-// long inspiral gets seven a cycle of its last orbits.
-Sampling default_sampling(const v1::Range& range, const Request& request, const NamedOrbit& named) {
-  const Orbit& orbit = named.orbit;
-  const int highest = std::max(2, request.highest_m);
-  const double step = round_down(two_pi / (20 * highest * typical_frequency(orbit)));
-  if (request.from_zero() && orbit.course().repeats()) {
-    const double tau_max =
-        request.tau_max.value_or(std::min(request.preset_tau_max.value_or(400), 400.0));
-    return resolve_range(range, 0, 4 * tau_max, std::min(step, 2.0), limits::max_time);
-  }
-  if (orbit.course().repeats()) {
-    return resolve_range(range, 0, 2 * two_pi / static_cast<double>(orbit.course().cycle_frequency),
-                         step, limits::max_time);
-  }
-  if (orbit.inspiral() != nullptr &&
-      samples_over(range, orbit.course().usual, step) > many_samples) {
-    const double fastest = std::abs(orbit.inspiral()->facts().last_frequency);
-    return sampling_within(range, orbit.course().usual,
-                           round_down(two_pi / (7 * highest * fastest)), orbit.course().reach);
-  }
-  if (orbit.course().windowed())
-    return sampling_within(range, orbit.course().usual, step, orbit.course().reach);
-  const double half = round_down(60 / typical_frequency(orbit));
-  return resolve_range(range, -half, 2 * half, step, limits::max_time);
-}
-
-// A long step must not cut a merger's peak off.
-Interval times_asked(const v1::Range& range, const Sampling& sampling, const Course& course) {
-  const double last = sampling.at(sampling.count - 1);
-  if (!course.windowed()) return {sampling.from, last};
-  const double end = std::min(range.has_stop() ? range.stop() : course.usual.to, course.reach.to);
-  return {sampling.from, std::max(last, end)};
-}
-
-v1::PhysicalUnits physical_units(const v1::Binary& binary, const Orbit& orbit) {
-  v1::PhysicalUnits units = binary_units(binary, orbit);
-  if (binary.small_mass() == 0) refuse("small_mass", 0, small_mass_rule);
-  require_range("distance", binary.distance(), 1e-12, 1e7);
-  units.set_distance(binary.distance());
-  units.set_strain_scale(binary.small_mass() * solar_mass_seconds /
-                         (binary.distance() * megaparsec_seconds));
-  return units;
-}
 
 void set_particle(v1::WaveformSample& out, const Reading& reading, double factor) {
   v1::WaveformSample::AtParticle& particle = *out.mutable_particle();
@@ -106,19 +57,15 @@ class PolarizationSum {
       : observer_(observer), sums_(samples) {}
 
   void start(const Mode& mode) {
-    const bool fresh = counted_.emplace(mode.l, std::abs(mode.m)).second;
-    const auto weight = [&](int m) {
-      return strain_factor(mode) *
-             strain_harmonic(mode.l, m, observer_.inclination(), observer_.phase());
-    };
-    m_ = mode.m;
-    own_ = fresh ? weight(mode.m) : 0;
-    partner_ = fresh && mode.m != 0 ? weight(-mode.m) : 0;
+    weights_.reset();
+    if (counted_.emplace(mode.l, std::abs(mode.m)).second) weights_.emplace(mode, observer_);
   }
 
   void add(std::int64_t index, const Measured& psi) {
-    sums_.at(index).value += own_ * psi.value + partner_ * mirrored(psi, m_).value;
-    sums_.at(index).error += (std::abs(own_) + std::abs(partner_)) * psi.error;
+    if (!weights_) return;
+    const Measured seen = weights_->of(psi);
+    sums_.at(index).value += seen.value;
+    sums_.at(index).error += seen.error;
   }
 
   void emit(Run& run, const Sampling& sampling,
@@ -147,37 +94,23 @@ class PolarizationSum {
   v1::Observer observer_;
   std::vector<Measured> sums_;
   std::set<std::pair<int, int>> counted_;
-  int m_ = 0;
-  std::complex<double> own_, partner_;
+  std::optional<Viewpoint::Weights> weights_;  // unless the present mode is counted already
 };
 
 class WaveformProgram final : public OrbitProgram {
  public:
   WaveformProgram(const v1::JobSpec& spec, const TrajectorySource& trajectories)
       : OrbitProgram("waveform", spec, trajectories),
-        sampling_(default_sampling(spec.waveform().u(), request, orbit)),
-        times_(times_asked(spec.waveform().u(), sampling_, orbit.orbit.course())) {
-    const v1::WaveformSpec& waveform = spec.waveform();
-    if ((waveform.has_observer() || waveform.has_binary()) && request.field != Field::gravity) {
-      throw InvalidInput(
-          "an observer and physical units apply to gravity, not to the scalar field");
-    }
-    if (waveform.has_binary()) units_ = physical_units(waveform.binary(), orbit.orbit);
-    if (!waveform.has_observer()) return;
-    observer_ = waveform.observer();
-    // The slack admits π as it is usually typed.
-    if (!(observer_->inclination() >= 0 && observer_->inclination() <= std::numbers::pi + 1e-3)) {
-      refuse("inclination", observer_->inclination(), "it must be from 0 to pi, in radians");
-    }
-    require_range("phase", observer_->phase(), -100, 100);
+        times_(spec.waveform().u(), request, orbit.orbit, request.highest_m),
+        view_(spec.waveform(), request.field, orbit.orbit) {
+    if (!view_.observer) return;
     require_at_most("samples for an observer", static_cast<double>(sampling_.count),
                     max_observer_samples);
   }
 
   [[nodiscard]] v1::Header header() const override {
     v1::Header header = OrbitProgram::header();
-    if (observer_) *header.mutable_observer() = *observer_;
-    if (units_) *header.mutable_units() = *units_;
+    view_.describe(header);
     if (request.from_zero())
       header.mutable_settings()->set_tau_max(sampling_.at(sampling_.count - 1) / 4);
     return header;
@@ -185,7 +118,7 @@ class WaveformProgram final : public OrbitProgram {
 
   v1::Summary run(Run& run) const override {
     std::optional<PolarizationSum> polarizations;
-    if (observer_ && run.watched()) polarizations.emplace(*observer_, sampling_.count);
+    if (view_.observer && run.watched()) polarizations.emplace(*view_.observer, sampling_.count);
     v1::Summary summary = for_each_mode(run, [&](const Mode& mode, ModeQueue& queue) {
       if (!run.watched()) return queue.next();
       if (polarizations) polarizations->start(mode);
@@ -203,7 +136,7 @@ class WaveformProgram final : public OrbitProgram {
           add(mode.m < 0 ? mirrored(reading, mode.m) : reading);
         }
       };
-      PeakFinder peaks(orbit.orbit, mode, times_);
+      PeakFinder peaks(orbit.orbit, mode, times_.asked);
       const ModeQueue::PieceSink read_on = [&](const ModeSolution& piece) {
         peaks.add(piece);
         const std::int64_t first = index;
@@ -214,10 +147,12 @@ class WaveformProgram final : public OrbitProgram {
       SolvedMode solved = request.from_zero() ? queue.next(pass_on) : queue.next_in_pieces(read_on);
       if (const std::optional<Peak> peak = peaks.result())
         set_peak(*emitter.message().mutable_peak(), *peak, mode);
+      if (has_memory(orbit.orbit))
+        set_memory(*emitter.message().mutable_memory(), mode, mode_memory(orbit.orbit, mode));
       emitter.finish(solved);
       return solved;
     });
-    if (polarizations) polarizations->emit(run, sampling_, units_);
+    if (polarizations) polarizations->emit(run, sampling_, view_.units);
     return summary;
   }
 
@@ -225,13 +160,7 @@ class WaveformProgram final : public OrbitProgram {
   [[nodiscard]] double readings() const override { return static_cast<double>(sampling_.count); }
 
   [[nodiscard]] ModeRequest mode_request(const Mode& mode) const override {
-    ModeRequest result = request.mode_request(orbit, mode, Goal::waveform);
-    if (request.from_zero()) {
-      result.options.sampling = sampling_;
-      result.options.tau_max = 0;
-    }
-    if (orbit.orbit.course().windowed()) result.options.window = window_round(orbit.orbit, times_);
-    return result;
+    return times_.mode_request(request, orbit, mode);
   }
 
   void set_sample(v1::WaveformSample& out, const Mode& mode, double u,
@@ -256,15 +185,14 @@ class WaveformProgram final : public OrbitProgram {
     const Fluxes fluxes = instantaneous_fluxes(mode, reading);
     set_rates(out, fluxes, reading.has_horizon, &Estimate::value);
     set_rates(error, fluxes, reading.has_horizon, &Estimate::error);
-    if (units_) out.set_seconds(u * units_->seconds_per_m());
+    if (view_.units) out.set_seconds(u * view_.units->seconds_per_m());
     if (orbit.orbit.inspiral() != nullptr)
       error.set_phase(mode_phase_error(orbit.orbit, mode, u / 4));
   }
 
-  Sampling sampling_;
-  Interval times_;
-  std::optional<v1::Observer> observer_;
-  std::optional<v1::PhysicalUnits> units_;
+  WaveTimes times_;
+  Sampling sampling_ = times_.sampling;
+  Viewpoint view_;
 };
 
 }  // namespace

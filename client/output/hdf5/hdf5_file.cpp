@@ -2,8 +2,8 @@
 
 #include <hdf5.h>
 
-#include <array>
 #include <stdexcept>
+#include <vector>
 
 namespace rwz::client {
 namespace {
@@ -27,6 +27,24 @@ class Handle {
   hid_t id_;
 };
 
+using Shape = std::vector<hsize_t>;
+
+hid_t text_type() {
+  const hid_t type = checked(H5Tcopy(H5T_C_S1));
+  checked(H5Tset_size(type, H5T_VARIABLE));
+  checked(H5Tset_cset(type, H5T_CSET_UTF8));
+  return type;
+}
+
+hid_t stored_type(Hdf5File::Numbers kind) {
+  return kind == Hdf5File::Numbers::whole ? H5T_STD_I32LE : H5T_IEEE_F64LE;
+}
+
+hid_t space_of(const Shape& shape, const hsize_t* largest = nullptr) {
+  return shape.empty() ? H5Screate(H5S_SCALAR)
+                       : H5Screate_simple(static_cast<int>(shape.size()), shape.data(), largest);
+}
+
 class LibraryFile final : public Hdf5File {
  public:
   explicit LibraryFile(const char* path)
@@ -37,29 +55,30 @@ class LibraryFile final : public Hdf5File {
   }
 
   void append_rows(const std::string& dataset, std::span<const double> values) override {
-    const std::array<hsize_t, 2> added{values.size() / 3, 3};
-    const bool exists = checked(H5Lexists(file_, dataset.c_str(), H5P_DEFAULT)) > 0;
-    const Handle data(exists ? H5Dopen2(file_, dataset.c_str(), H5P_DEFAULT)
-                             : create(dataset, added));
-    std::array<hsize_t, 2> size{};
-    checked(H5Sget_simple_extent_dims(Handle(H5Dget_space(data)), size.data(), nullptr));
-    const std::array<hsize_t, 2> start{size[0], 0};
-    size[0] += added[0];
-    checked(H5Dset_extent(data, size.data()));
-    const Handle target(H5Dget_space(data));
-    checked(
-        H5Sselect_hyperslab(target, H5S_SELECT_SET, start.data(), nullptr, added.data(), nullptr));
-    checked(H5Dwrite(data, H5T_NATIVE_DOUBLE, Handle(H5Screate_simple(2, added.data(), nullptr)),
-                     target, H5P_DEFAULT, values.data()));
-    // Closing would write it too, but could not report a failure.
-    checked(H5Dflush(data));
+    append(dataset, {values.size() / 3, 3}, values, Numbers::real);
+  }
+  void append_numbers(const std::string& dataset, std::span<const double> values,
+                      Numbers kind) override {
+    append(dataset, {values.size()}, values, kind);
+  }
+
+  void write_numbers(const std::string& dataset, const std::vector<size_t>& shape,
+                     std::span<const double> values, Numbers kind) override {
+    write(dataset, Shape(shape.begin(), shape.end()), stored_type(kind), H5T_NATIVE_DOUBLE,
+          values.data());
+  }
+  void write_texts(const std::string& dataset, const std::vector<size_t>& shape,
+                   std::span<const std::string> texts) override {
+    std::vector<const char*> starts;
+    for (const std::string& text : texts) starts.push_back(text.c_str());
+    const Handle type(text_type());
+    write(dataset, Shape(shape.begin(), shape.end()), type, type,
+          static_cast<const void*>(starts.data()));
   }
 
   void set_attribute(const std::string& object, const std::string& name,
                      const std::string& value) override {
-    const Handle type(H5Tcopy(H5T_C_S1));
-    checked(H5Tset_size(type, H5T_VARIABLE));
-    checked(H5Tset_cset(type, H5T_CSET_UTF8));
+    const Handle type(text_type());
     const char* text = value.c_str();
     write_attribute(object, name, type, static_cast<const void*>(&text));
   }
@@ -73,14 +92,44 @@ class LibraryFile final : public Hdf5File {
   void close() override { checked(H5Fflush(file_, H5F_SCOPE_GLOBAL)); }
 
  private:
-  hid_t create(const std::string& dataset, const std::array<hsize_t, 2>& chunk) {
-    const std::array<hsize_t, 2> empty{0, 3};
-    const std::array<hsize_t, 2> largest{H5S_UNLIMITED, 3};
+  void append(const std::string& dataset, const Shape& added, std::span<const double> values,
+              Numbers kind) {
+    const bool exists = checked(H5Lexists(file_, dataset.c_str(), H5P_DEFAULT)) > 0;
+    const Handle data(exists ? H5Dopen2(file_, dataset.c_str(), H5P_DEFAULT)
+                             : create(dataset, added, kind));
+    Shape size = added;
+    checked(H5Sget_simple_extent_dims(Handle(H5Dget_space(data)), size.data(), nullptr));
+    Shape start(size.size());
+    start[0] = size[0];
+    size[0] += added[0];
+    checked(H5Dset_extent(data, size.data()));
+    const Handle target(H5Dget_space(data));
+    checked(
+        H5Sselect_hyperslab(target, H5S_SELECT_SET, start.data(), nullptr, added.data(), nullptr));
+    checked(H5Dwrite(data, H5T_NATIVE_DOUBLE, Handle(space_of(added)), target, H5P_DEFAULT,
+                     values.data()));
+    // Closing would write it too, but could not report a failure.
+    checked(H5Dflush(data));
+  }
+
+  hid_t create(const std::string& dataset, const Shape& chunk, Numbers kind) {
+    Shape empty = chunk;
+    Shape largest = chunk;
+    empty[0] = 0;
+    largest[0] = H5S_UNLIMITED;
     const Handle properties(H5Pcreate(H5P_DATASET_CREATE));
-    checked(H5Pset_chunk(properties, 2, chunk.data()));
-    return H5Dcreate2(file_, dataset.c_str(), H5T_IEEE_F64LE,
-                      Handle(H5Screate_simple(2, empty.data(), largest.data())), H5P_DEFAULT,
-                      properties, H5P_DEFAULT);
+    checked(H5Pset_chunk(properties, static_cast<int>(chunk.size()), chunk.data()));
+    return H5Dcreate2(file_, dataset.c_str(), stored_type(kind),
+                      Handle(space_of(empty, largest.data())), H5P_DEFAULT, properties,
+                      H5P_DEFAULT);
+  }
+
+  void write(const std::string& dataset, const Shape& shape, hid_t stored, hid_t given,
+             const void* values) {
+    const Handle data(H5Dcreate2(file_, dataset.c_str(), stored, Handle(space_of(shape)),
+                                 H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+    checked(H5Dwrite(data, given, H5S_ALL, H5S_ALL, H5P_DEFAULT, values));
+    checked(H5Dflush(data));
   }
 
   void write_attribute(const std::string& object, const std::string& name, hid_t type,

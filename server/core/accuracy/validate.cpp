@@ -55,6 +55,8 @@ void validate_times(const ModeOptions& options) {
 
 void validate(const ModeOptions& options) {
   validate(options.mode);
+  if (options.orbit.course().shift.any())
+    throw InvalidInput("the modes of an orbit with initial phases are solved on its unshifted()");
   require_range("m", options.mode.m, 0, options.mode.l);
   require_range("tol", options.tolerance, limits::min_tolerance, limits::max_tolerance);
   if (!options.orbit.course().repeats() && !is_automatic(options)) {

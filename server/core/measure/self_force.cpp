@@ -94,8 +94,12 @@ void for_each_part(Term& term, int m, Body body) {
 
 }  // namespace
 
-ModeSum::ModeSum(Orbit orbit, Field field, double t)
-    : orbit_(std::move(orbit)), field_(field), points_{orbit_.at_time(t), orbit_.at_time(-t)} {
+// The reflection is about periastron, wherever the orbit's own phases put that.
+ModeSum::ModeSum(const Orbit& orbit, Field field, double t)
+    : orbit_(orbit.unshifted()),
+      field_(field),
+      points_{orbit_.at_time(t + 4 * orbit.course().shift.tau),
+              orbit_.at_time(-t - 4 * orbit.course().shift.tau)} {
   for (int l = 0; l < lowest_l(field); ++l, finish_l()) {
     for (int m = 0; m <= l; ++m) {
       for_each_part(open_, m, [&](int, Side side, auto add) {

@@ -55,13 +55,15 @@ std::array<Channels, Count> interpolate(const Orbit& orbit, const Signal& signal
   return result;
 }
 
+}  // namespace
+
 std::vector<Measured> measure(const Orbit& orbit, int m, const Signal& signal,
                               const OrbitPoint& point) {
   std::vector<Measured> result;
   if (signal.samples() == 0) return result;
   const Channels values = signal_at(orbit, signal, point.tau);
-  const long double phi = turns_with_particle(orbit) ? point.phi : 0;
-  const std::complex<double> turn(turns_with_particle(orbit) ? rotation(m, phi) : 1);
+  const long double phi = turns_with_particle(orbit) ? point.phi : orbit.course().shift.phi;
+  const std::complex<double> turn(phi != 0 ? rotation(m, phi) : 1);
   // The frequencies are good to a few units of long double's last place, and that adds up.
   const auto drift =
       static_cast<double>(30 * kernels::last_place<long double> * (m + 1) * std::abs(phi));
@@ -70,8 +72,6 @@ std::vector<Measured> measure(const Orbit& orbit, int m, const Signal& signal,
   }
   return result;
 }
-
-}  // namespace
 
 long double sample_time(const Orbit& orbit, const Signal& signal, size_t index) {
   if (!signal.tau.empty()) return signal.tau[index];

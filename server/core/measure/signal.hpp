@@ -4,6 +4,7 @@
 #include <array>
 #include <complex>
 #include <span>
+#include <vector>
 
 #include "rwz/solution.hpp"
 
@@ -28,6 +29,10 @@ long double sample_time(const Orbit& orbit, const Signal& signal, size_t index);
 Channels signal_at(const Orbit& orbit, const Signal& signal, long double tau);
 Channels signal_rate(const Orbit& orbit, const Signal& signal, long double tau);
 std::array<Channels, 2> signal_and_rate(const Orbit& orbit, const Signal& signal, long double tau);
+
+/// The channels of a mode with m ≥ 0 on the slice of `point`, of which only τ and φ are used.
+std::vector<Measured> measure(const Orbit& orbit, int m, const Signal& signal,
+                              const OrbitPoint& point);
 
 /// The largest magnitude in each channel.
 std::vector<double> channel_sizes(const Signal& signal);

@@ -34,15 +34,16 @@ double delay_at(double r) { return r - 2 * std::log(2 * (r - 2) / (r * r)); }
 
 class EccentricInspiral final : public InspiralPath {
  public:
-  EccentricInspiral(double p, double e, double mass_ratio, double tolerance,
+  EccentricInspiral(double p, double e, double radial_phase, double mass_ratio, double tolerance,
                     const FluxSource& fluxes) {
     facts_.mass_ratio = mass_ratio;
     facts_.separatrix_offset = last_offset(mass_ratio);
     EccentricRates table(tolerance, fluxes);
-    const Slow::Values end = follow({p, e}, table);
+    const Slow::Values start{p, e, 0, radial_phase};
+    const Slow::Values end = follow(start, table);
     const long double duration = panels_.back().from + panels_.back().length;
     facts_.flux_orbits = table.orbits();
-    fadings_ = {fade({p, e}, 0, -1, p / (1 + e), table),
+    fadings_ = {fade(start, 0, -1, radial_phase == 0 ? p / (1 + e) : radius_of(start), table),
                 fade(end, duration, 1, radius_of(end), table)};
     for (const SlowPanel& panel : panels_) shapes_.push_back(shapes_on(panel));
 
@@ -50,12 +51,13 @@ class EccentricInspiral final : public InspiralPath {
     facts_.e = static_cast<double>(end[Slow::e]);
     facts_.energy = static_cast<double>(energy_of(end[Slow::p], end[Slow::e]));
     facts_.angular_momentum = static_cast<double>(angular_momentum_of(end[Slow::p], end[Slow::e]));
-    facts_.radial_phase = static_cast<double>(end[Slow::phase_r]);
+    facts_.radial_phase = static_cast<double>(end[Slow::phase_r] - radial_phase);
     facts_.first_frequency = orbit_shape(p, e, 1)[0][1];
     facts_.last_frequency = orbit_shape(facts_.p, facts_.e, 1)[0][1];
     facts_.duration = {static_cast<double>(duration), static_cast<double>(end[Slow::lag])};
     const OrbitPoint last = at_time(duration).point;
-    facts_.phase = {static_cast<double>(last.phi), phase_error_at(facts_.duration.value)};
+    facts_.phase = {static_cast<double>(last.phi - at_time(0).point.phi),
+                    phase_error_at(facts_.duration.value)};
     last_slice_ = last.tau;
   }
 
@@ -337,9 +339,10 @@ double last_offset(double mass_ratio) {
   return std::max(least_inspiral_offset, 5 * std::sqrt(mass_ratio));
 }
 
-std::shared_ptr<const InspiralPath> eccentric_inspiral(double p, double e, double mass_ratio,
-                                                       double tolerance, const FluxSource& fluxes) {
-  return std::make_shared<EccentricInspiral>(p, e, mass_ratio, tolerance, fluxes);
+std::shared_ptr<const InspiralPath> eccentric_inspiral(double p, double e, double radial_phase,
+                                                       double mass_ratio, double tolerance,
+                                                       const FluxSource& fluxes) {
+  return std::make_shared<EccentricInspiral>(p, e, radial_phase, mass_ratio, tolerance, fluxes);
 }
 
 }  // namespace rwz

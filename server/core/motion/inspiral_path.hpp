@@ -59,7 +59,8 @@ std::shared_ptr<const InspiralPath> circular_inspiral(double radius, double mass
 /// separatrix.
 double last_offset(double mass_ratio);
 
-std::shared_ptr<const InspiralPath> eccentric_inspiral(double p, double e, double mass_ratio,
-                                                       double tolerance, const FluxSource& fluxes);
+std::shared_ptr<const InspiralPath> eccentric_inspiral(double p, double e, double radial_phase,
+                                                       double mass_ratio, double tolerance,
+                                                       const FluxSource& fluxes);
 
 }  // namespace rwz

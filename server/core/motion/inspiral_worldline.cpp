@@ -12,6 +12,7 @@
 #include "server/core/motion/forerunner.hpp"
 #include "server/core/motion/geodesic.hpp"
 #include "server/core/motion/inspiral_spline.hpp"
+#include "server/core/motion/shifted.hpp"
 
 namespace rwz {
 namespace {
@@ -262,15 +263,18 @@ Orbit make_inspiral(const Orbit& start, double mass_ratio, double tolerance,
   validate_inspiral(start, mass_ratio, tolerance);
   const auto p = static_cast<double>(start.p());
   const auto e = static_cast<double>(start.e());
+  const Shift& phases = start.course().shift;
   const auto path_for = [&](double own) {
     return e == 0 ? circular_inspiral(p, mass_ratio, own, fluxes)
-                  : eccentric_inspiral(p, e, mass_ratio, own, fluxes);
+                  : eccentric_inspiral(p, e, phases.radial_phase, mass_ratio, own, fluxes);
   };
   std::shared_ptr<const InspiralPath> path = path_for(tolerance);
   // The next list of orbits is as fixed as this one.
   if (path->facts().flux_error > tolerance && tolerance > 2 * limits::min_inspiral_tolerance)
     path = path_for(tolerance / 10);
-  return Orbit(std::make_shared<InspiralWorldline>(std::move(path), start.worldline().elements()));
+  return Orbit(
+      shifted(std::make_shared<InspiralWorldline>(std::move(path), start.worldline().elements()),
+              {phases.radial_phase, phases.azimuthal_phase, 0, phases.azimuthal_phase}));
 }
 
 }  // namespace rwz

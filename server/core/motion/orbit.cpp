@@ -5,11 +5,13 @@
 
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "rwz/errors.hpp"
 #include "rwz/limits.hpp"
 #include "server/core/motion/bound_elements.hpp"
 #include "server/core/motion/geodesic.hpp"
+#include "server/core/motion/shifted.hpp"
 #include "server/core/motion/table_worldline.hpp"
 #include "server/core/physics/slicing.hpp"
 
@@ -183,6 +185,22 @@ Orbit Orbit::from_trajectory(Trajectory table) {
 Orbit Orbit::isco_plunge() { return Orbit(isco_geodesic(1)); }
 
 Orbit Orbit::mirror_image() const { return Orbit(worldline_->mirror_image()); }
+
+Orbit Orbit::with_phases(double radial, double azimuthal) const {
+  for (const auto& [field, phase] :
+       {std::pair("initial_phase_r", radial), {"initial_phase_phi", azimuthal}}) {
+    require_range(field, phase, -limits::max_initial_phase, limits::max_initial_phase);
+    if (phase != 0 && !bound()) refuse(field, phase, "only a bound orbit or an inspiral has it");
+  }
+  // Every point of a circle is its periastron.
+  const long double ahead = course().period > 0 ? radial / radial_frequency() : 0;
+  return Orbit(shifted(unshifted().worldline_, {radial + 0.0, azimuthal + 0.0, ahead / 4,
+                                                azimuthal - azimuthal_frequency() * ahead}));
+}
+
+Orbit Orbit::unshifted() const {
+  return course().shift.any() ? Orbit(worldline_->unshifted()) : *this;
+}
 
 const Course& Orbit::course() const { return worldline_->course(); }
 const TableFacts* Orbit::table() const { return worldline_->table(); }

@@ -73,6 +73,8 @@ class Worldline {
   [[nodiscard]] virtual long double tau_outbound(long double radius) const;
 
   [[nodiscard]] virtual std::shared_ptr<const Worldline> mirror_image() const = 0;
+  /// Null unless it has a Course::shift.
+  [[nodiscard]] virtual std::shared_ptr<const Worldline> unshifted() const { return nullptr; }
 
   /// Completes series of which only the first terms of σ and uʳ are set.
   virtual void expand(WorldlineSeries<Lanes>& series, std::span<const OrbitPoint> points) const = 0;

@@ -53,8 +53,9 @@ MetricMode low_metric_mode(const Orbit& orbit, int l, int m, Side side) {
   const long double r = orbit.p();
   const long double f = 1 - 2 / r;
   const bool outer = side == Side::outer;
-  const auto exact = [](std::complex<long double> value) {
-    return Measured{std::complex<double>(value),
+  const std::complex<long double> turn = std::polar(1.0L, -m * orbit.course().shift.phi);
+  const auto exact = [&](std::complex<long double> value) {
+    return Measured{std::complex<double>(value * turn),
                     static_cast<double>(std::abs(value)) * std::numeric_limits<double>::epsilon()};
   };
   MetricMode result;

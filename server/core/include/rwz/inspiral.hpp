@@ -61,9 +61,9 @@ using FluxSource = std::function<std::vector<Fluxes>(std::span<const Orbit>, dou
 /// Throws InvalidInput unless an inspiral can start on this orbit. It takes no time.
 void validate_inspiral(const Orbit& start, double mass_ratio, double tolerance);
 
-/// The inspiral that is on `start` at t = 0, with φ = 0 and at periastron. Its rates have this
-/// relative tolerance, and its modes should be given the same. Throws InvalidInput, and whatever
-/// `fluxes` throws.
+/// The inspiral that is on `start` at t = 0, with its phases. Its rates have this relative
+/// tolerance, and its modes should be given the same. They are solved on its unshifted(), which
+/// keeps an eccentric start's radial phase. Throws InvalidInput, and whatever `fluxes` throws.
 Orbit make_inspiral(const Orbit& start, double mass_ratio, double tolerance,
                     const FluxSource& fluxes);
 

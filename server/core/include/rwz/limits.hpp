@@ -27,10 +27,14 @@ inline constexpr int max_l = 100;
 inline constexpr double min_tolerance = 1e-14;
 inline constexpr double max_tolerance = 0.1;
 inline constexpr double max_time = 1e9;  ///< |t| and |u|
+inline constexpr double max_initial_phase = 100;
 
 inline constexpr double max_samples = 1e7;      ///< of one waveform
 inline constexpr double max_frequencies = 1e4;  ///< of one spectrum
 inline constexpr double max_frequency = 20;
+inline constexpr int max_harmonic = 100'000;  ///< |n|
+/// The times at which a recoil is sampled or integrated, times the l + 2 modes that it holds.
+inline constexpr double max_recoil_values = 1e7;
 
 inline constexpr int max_tail_l = 10;
 inline constexpr double min_tail_tau = 40;  ///< the fit of the ringing needs this much

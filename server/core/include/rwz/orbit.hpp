@@ -34,6 +34,15 @@ enum class Repetition {
   windowed,   ///< it changes for ever, and is followed through a window of time
 };
 
+/// How an orbit that starts at other phases follows from the usual one: it is `tau` ahead of that,
+/// and turned by `phi`.
+struct Shift {
+  double radial_phase = 0, azimuthal_phase = 0;  ///< at t = 0
+  long double tau = 0, phi = 0;
+
+  [[nodiscard]] bool any() const { return radial_phase != 0 || azimuthal_phase != 0; }
+};
+
 /// What the solver and its users need to know of a motion, whatever its kind. Frequencies are
 /// angular, and with respect to t.
 struct Course {
@@ -61,6 +70,7 @@ struct Course {
   Interval usual = {}, reach = {};
   /// Whether it can be so long that it is evolved in segments, as an inspiral is.
   bool segmented = false;
+  Shift shift = {};
 
   [[nodiscard]] bool steady() const { return repetition == Repetition::steady; }
   [[nodiscard]] bool repeats() const { return steady() || repetition == Repetition::periodic; }
@@ -93,6 +103,11 @@ class Orbit {
 
   /// The same orbit with φ → −φ, and so with the opposite L and Ω_φ.
   [[nodiscard]] Orbit mirror_image() const;
+
+  /// The same bound orbit, on which the phases that grow at Ω_r and Ω_φ have these values at t = 0.
+  /// The first is zero at periastron. Its modes are solved on unshifted(), and read on it.
+  [[nodiscard]] Orbit with_phases(double radial, double azimuthal) const;
+  [[nodiscard]] Orbit unshifted() const;
 
   [[nodiscard]] const Course& course() const;
   /// The core's own view of the motion.

@@ -32,7 +32,7 @@ struct SelfForce {
 /// The sum for one time on a circular orbit, or for the scalar field on an eccentric one.
 class ModeSum {
  public:
-  ModeSum(Orbit orbit, Field field, double t);
+  ModeSum(const Orbit& orbit, Field field, double t);
 
   /// Takes every mode with m ≥ 0 in order, from the field's lowest l, solved for Goal::particle.
   void add(const Mode& mode, const ModeSolution& solution);

@@ -1,0 +1,69 @@
+#include "server/programs/sweep_request.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "rwz/errors.hpp"
+#include "server/programs/job_size.hpp"
+#include "server/programs/orbit_fluxes.hpp"
+
+namespace rwz::server {
+namespace {
+
+// Clients shape arrays and name files' parts by them.
+void validate_axes(const v1::SweepSpec& sweep) {
+  double points = 1;
+  for (const v1::Axis& axis : sweep.axes()) {
+    const auto* field = v1::Orbit::descriptor()->FindFieldByName(axis.name());
+    if (field == nullptr || field->type() != google::protobuf::FieldDescriptor::TYPE_DOUBLE)
+      throw InvalidInput("an axis must be named after a number of an orbit, such as p");
+    for (const double value : axis.values()) {
+      if (!std::isfinite(value)) refuse(axis.name(), value, "it must be a finite number");
+    }
+    points *= axis.values_size();
+  }
+  require_range("axes", sweep.axes_size(), 0, 2);
+  if (sweep.axes_size() == 2 && sweep.axes(0).name() == sweep.axes(1).name())
+    throw InvalidInput("two axes have one name");
+  if (!sweep.axes().empty() && points != sweep.rows_size())
+    refuse("rows", sweep.rows_size(), "there must be one for each point of the axes");
+}
+
+}  // namespace
+
+SweepRequest::SweepRequest(const v1::JobSpec& spec) : request(spec) {
+  if (spec.orbit().ByteSizeLong() > 0)
+    throw InvalidInput("a sweep's orbits are its rows; it takes no other");
+  if (spec.sweep().rows().empty()) throw InvalidInput("a sweep needs at least one row");
+  require_at_most("orbits in a sweep", spec.sweep().rows_size(), max_sweep_rows);
+  validate_axes(spec.sweep());
+  if (spec.sweep().has_harmonics()) harmonics.emplace(spec.sweep().harmonics(), request);
+  // Settings that can work for no orbit are refused once, and not in every row.
+  v1::SweepSpec::Row ordinary;
+  ordinary.mutable_orbit()->set_radius(10);
+  validate(RowRequest(*this, ordinary).mode_request({request.field, 2, 2}, Goal::fluxes).options);
+}
+
+RowRequest::RowRequest(SweepRequest shared, const v1::SweepSpec::Row& row)
+    : SweepRequest(std::move(shared)),
+      orbit(row.problem().empty() ? resolve_row_orbit(row.orbit())
+                                  : throw InvalidInput(row.problem())) {
+  if (harmonics) HarmonicRequest::require_bound(orbit.orbit);
+  if (row.modes().empty()) return;
+  request.modes = listed_modes(request.field, row.modes());
+  request.listed = true;
+}
+
+Workload RowRequest::workload() const {
+  Workload total = flux_workload(request, orbit);
+  if (!harmonics) return total;
+  const Workload waves =
+      modes_workload(expected_modes(request, orbit.orbit),
+                     [&](const Mode& mode) { return mode_request(mode, Goal::waveform); });
+  total.add(waves);
+  total.units += waves.units;
+  total.seconds += reading_seconds(orbit.orbit, waves.modes, harmonics->readings(orbit.orbit));
+  return total;
+}
+
+}  // namespace rwz::server
