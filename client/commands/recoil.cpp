@@ -8,7 +8,7 @@ void add_recoil(CLI::App& app, Invocation& in) {
       app, in, "recoil", "The linear momentum radiated to infinity, and a merger's kick",
       "  rwz recoil --radius 10 --lmax 8\n"
       "  rwz recoil --radius 7 --mass-ratio 1e-2 --lmax 5 --plot kick.png\n"
-      "  rwz recoil --isco --mass-ratio 1e-3 --tol 1e-3",
+      "  rwz recoil --isco --mass-ratio 1e-3 --tol 1e-2",
       [&] { in.spec.mutable_recoil(); });
   add_range_flags(command, "retarded time u",
                   [&]() -> v1::Range& { return *in.spec.mutable_recoil()->mutable_u(); });
@@ -17,7 +17,7 @@ void add_recoil(CLI::App& app, Invocation& in) {
       ->description("mu/M, which gives the kick in km/s; beside a bound orbit, its inspiral");
   add_mode_flags(command, in.spec);
   add_field_flag(command, in.spec, "gravity");
-  add_accuracy_flags(command, in.spec, "; 1e-4 if l is open and the orbit does not repeat");
+  add_accuracy_flags(command, in.spec, "; 1e-3, of the kick, if l is open and there is one");
   add_mass_flags(command, "Units", "seconds",
                  [&]() -> v1::Binary& { return *in.spec.mutable_recoil()->mutable_binary(); });
   add_job_flags(command, in);

@@ -59,7 +59,7 @@ std::vector<std::string> recoil_lines(const v1::RecoilSummary& summary) {
   const auto add = [&](const char* name, const v1::Momentum& own) {
     lines.push_back(fmt::format("{}: P = {}", name, pair_text(own.p_x(), own.p_y(), own.error())));
   };
-  add("radiated in all", summary.total());
+  add("radiated", summary.total());
   if (summary.has_earlier()) add("by the orbits before that", summary.earlier());
   const v1::RecoilSummary::Kick& kick = summary.kick();
   lines.push_back(fmt::format("kick over the mass ratio squared: v = {}, speed = {}",

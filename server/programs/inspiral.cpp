@@ -146,7 +146,7 @@ class InspiralRun final : public Run {
 
 class InspiralProgram final : public Program {
  public:
-  InspiralProgram(const v1::JobSpec& spec, ProgramMaker make) : make_(make) {
+  InspiralProgram(const v1::JobSpec& spec, ProgramMaker make) : make_(std::move(make)) {
     v1::Orbit geodesic = spec.orbit();
     geodesic.clear_mass_ratio();
     start_.emplace(resolve_orbit(geodesic, [](const std::string&) -> Orbit {
@@ -286,7 +286,7 @@ class InspiralProgram final : public Program {
 }  // namespace
 
 std::unique_ptr<const Program> inspiral_program(const v1::JobSpec& spec, ProgramMaker make) {
-  return std::make_unique<InspiralProgram>(spec, make);
+  return std::make_unique<InspiralProgram>(spec, std::move(make));
 }
 
 }  // namespace rwz::server

@@ -16,6 +16,8 @@ namespace rwz::server {
 namespace {
 
 constexpr double memory_mode_seconds = 3e-5;
+// The bound on all modes is about this many times the strain that an observer sees at either end.
+constexpr double bound_over_seen = 15;
 
 NamedOrbit encounter_of(const v1::JobSpec& spec) {
   v1::Numerics others = spec.numerics();
@@ -41,7 +43,7 @@ class MemoryProgram final : public Program {
         modes_(request_.modes) {
     if (!modes_.empty()) return;
     int lmax = lowest_l(request_.field);
-    const double whole = beyond(lmax - 1);
+    const double whole = beyond(lmax - 1) / bound_over_seen;
     while (lmax < limits::max_l && spread(lmax) * beyond(lmax) > request_.tolerance * whole) ++lmax;
     modes_ = modes_between(request_.field, lowest_l(request_.field), lmax);
   }

@@ -82,8 +82,8 @@ std::unique_ptr<const Program> recoil_program(const v1::JobSpec& spec,
 std::unique_ptr<const Program> memory_program(const v1::JobSpec& spec);
 
 /// One of those on an inspiral. `make` gets the spec again, with a source that gives its worldline.
-using ProgramMaker = std::unique_ptr<const Program> (*)(const v1::JobSpec&,
-                                                        const TrajectorySource&);
+using ProgramMaker =
+    std::function<std::unique_ptr<const Program>(const v1::JobSpec&, const TrajectorySource&)>;
 std::unique_ptr<const Program> inspiral_program(const v1::JobSpec& spec, ProgramMaker make);
 
 }  // namespace rwz::server

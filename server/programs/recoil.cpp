@@ -4,7 +4,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <optional>
 #include <set>
+#include <string>
 #include <utility>
 
 #include "rwz/errors.hpp"
@@ -17,7 +19,11 @@ namespace rwz::server {
 namespace {
 
 // Each digit of an encounter's or a merger's recoil takes some three more l.
-constexpr double open_transient_tolerance = 1e-4;
+constexpr double kick_tolerance = 1e-3;
+// A total gathers its modes' errors over all of its time, so they are held this much tighter: on an
+// encounter, and on any other orbit. Measure the kick's error with l open.
+constexpr double encounter_tightening = 100;
+constexpr double window_tightening = 1000;
 constexpr double light_km_per_s = 299792.458;
 constexpr int recoil_samples_per_event = 4096;
 
@@ -52,11 +58,14 @@ void set_kick(v1::RecoilSummary::Kick& out, const RadiatedMomentum& momentum, do
 
 class RecoilProgram final : public OrbitProgram {
  public:
-  // A mass ratio of zero is not known.
-  RecoilProgram(const v1::JobSpec& spec, const TrajectorySource& trajectories, double mass_ratio)
+  // A mass ratio of zero is not known. The tolerance is the kick's, if that is not the spec's.
+  RecoilProgram(const v1::JobSpec& spec, const TrajectorySource& trajectories, double mass_ratio,
+                std::optional<double> tolerance)
       : OrbitProgram("recoil", spec, trajectories),
         times_(spec.recoil().u(), request, orbit.orbit, 2),
         open_(request.modes.empty()),
+        of_kick_(tolerance.has_value()),
+        tolerance_(tolerance.value_or(request.tolerance)),
         mass_ratio_(mass_ratio) {
     request.require_steady_data("a recoil");
     if ((mass_ratio > 0 || spec.recoil().has_binary()) && request.field != Field::gravity)
@@ -78,14 +87,21 @@ class RecoilProgram final : public OrbitProgram {
   [[nodiscard]] v1::Header header() const override {
     v1::Header header = OrbitProgram::header();
     if (!orbit.orbit.course().windowed()) header.mutable_conventions()->clear_notes();
-    if (orbit.orbit.course().windowed()) set_range(*header.mutable_range(), times_.asked);
+    if (orbit.orbit.course().windowed()) {
+      set_range(*header.mutable_range(), times_.asked);
+      header.mutable_conventions()->add_notes(
+          "the kick counts the waves within the range of time. It counts the earlier ones too if "
+          "that starts among a merger's orbits, at least a turn and a half before the plunge");
+    }
+    header.mutable_settings()->set_tol(tolerance_);
     if (units_) *header.mutable_units() = *units_;
     return header;
   }
 
   // An open sum is made by the job's own run as well as by its watcher.
   [[nodiscard]] Workload workload() const override {
-    Workload total = own_workload([&](const Mode& mode) { return mode_request(mode); });
+    Workload total =
+        modes_workload(likely_modes(), [&](const Mode& mode) { return mode_request(mode); });
     total.seconds += reading_seconds(orbit.orbit, total.modes, (open_ ? 2 : 1) * readings_);
     return total;
   }
@@ -102,6 +118,14 @@ class RecoilProgram final : public OrbitProgram {
           "the errors include the estimated remainder.",
           pass.terms.back().l()));
     }
+    if (of_kick_ && sum.converged() && sum.excess() > 1) {
+      pass.verdict.fail(fmt::format(
+          "The kick missed the tolerance {:g}, by a factor of {:.2g}. {}", tolerance_, sum.excess(),
+          orbit.orbit.course().windowed()
+              ? "Its error grows with the range of time, and a merger needs only its last ten "
+                "orbits: start later with --from."
+              : "The errors shown are the best that the solver reached."));
+    }
     if (run.watched()) report(run, sum, pass.terms);
     return pass.verdict.summary(request);
   }
@@ -117,9 +141,15 @@ class RecoilProgram final : public OrbitProgram {
     return times_.mode_request(request, orbit, mode);
   }
 
+  [[nodiscard]] std::vector<Mode> likely_modes() const {
+    Request own = request;
+    own.tolerance = tolerance_;
+    return expected_modes(own, orbit.orbit);
+  }
+
   [[nodiscard]] RecoilSum fresh_sum() const {
-    return {{orbit.orbit, request.field, request.tolerance, times_.sampling, times_.asked},
-            open_ ? expected_modes(request, orbit.orbit).back().l : request.highest_l};
+    return {{orbit.orbit, request.field, tolerance_, times_.sampling, times_.asked},
+            open_ ? likely_modes().back().l : request.highest_l};
   }
 
   // Returns false if the sum has to start again.
@@ -132,13 +162,13 @@ class RecoilProgram final : public OrbitProgram {
           return mode_request(modes_[queued++]);
         },
         open_ ? 1 + 2 * static_cast<size_t>(run.threads()) : ModeQueue::full_window(run));
-    const auto expected = std::ssize(open_ ? expected_modes(request, orbit.orbit) : modes_);
+    const auto expected = std::ssize(open_ ? likely_modes() : modes_);
     bool cached = true;
     for (std::int64_t count = 1; count <= std::ssize(modes_); ++count) {
       const Mode& mode = modes_[count - 1];
       const SolvedMode solved = queue.next_in_pieces(
           [&](const ModeSolution& piece) { return sum.add(mode, piece, [&] { run.check(); }); });
-      pass.verdict.add(mode, solved.solution);
+      if (!of_kick_) pass.verdict.add(mode, solved.solution);
       cached = cached && solved.cached;
       pass.done = std::max(pass.done, count);
       run.progress(pass.done, std::max(expected, pass.done + (open_ ? mode.l - mode.m : 0)));
@@ -189,17 +219,13 @@ class RecoilProgram final : public OrbitProgram {
   }
 
   WaveTimes times_;
-  bool open_;
+  bool open_, of_kick_;
+  double tolerance_;
   double mass_ratio_;
   std::optional<v1::PhysicalUnits> units_;
   double readings_ = 0;
   std::vector<Mode> modes_;  // if l is open, all that it may come to
 };
-
-std::unique_ptr<const Program> inspiral_recoil(const v1::JobSpec& spec,
-                                               const TrajectorySource& trajectories) {
-  return std::make_unique<RecoilProgram>(spec, trajectories, spec.orbit().mass_ratio());
-}
 
 }  // namespace
 
@@ -207,19 +233,33 @@ std::unique_ptr<const Program> recoil_program(const v1::JobSpec& spec,
                                               const TrajectorySource& trajectories) {
   v1::JobSpec own = spec;
   own.mutable_orbit()->clear_mass_ratio();
-  const bool bound = own.orbit().trajectory().empty() && resolve_orbit(own.orbit()).orbit.bound();
+  const Repetition repetition = own.orbit().trajectory().empty()
+                                    ? resolve_orbit(own.orbit()).orbit.course().repetition
+                                    : Repetition::windowed;
+  const bool bound = repetition == Repetition::steady || repetition == Repetition::periodic;
+  const double mass_ratio = spec.orbit().mass_ratio();
   const bool has_ratio = spec.orbit().has_mass_ratio();
-  if ((!bound || has_ratio) && !spec.has_lmax() && spec.modes().empty() &&
-      !spec.numerics().has_tol())
-    own.mutable_numerics()->set_tol(open_transient_tolerance);
+  std::optional<double> tolerance;
+  if ((!bound || has_ratio) && !spec.has_lmax() && spec.modes().empty()) {
+    tolerance = spec.numerics().has_tol() ? spec.numerics().tol() : kick_tolerance;
+    const double least = bound ? limits::min_inspiral_tolerance : limits::min_tolerance;
+    require_range("tol", *tolerance, least, limits::max_tolerance);
+    // Rounded, it is the tolerance that someone would type, and shares those modes.
+    const double of_modes = *tolerance / (repetition == Repetition::transient ? encounter_tightening
+                                                                              : window_tightening);
+    own.mutable_numerics()->set_tol(std::max(std::stod(fmt::format("{:.6g}", of_modes)), least));
+  }
+  const ProgramMaker make = [=](const v1::JobSpec& whole, const TrajectorySource& source) {
+    return std::make_unique<RecoilProgram>(whole, source, mass_ratio, tolerance);
+  };
   if (has_ratio && bound) {
     *own.mutable_orbit() = spec.orbit();
-    return inspiral_program(own, inspiral_recoil);
+    return inspiral_program(own, make);
   }
-  if (has_ratio) require_range("mass_ratio", spec.orbit().mass_ratio(), 1e-15, 1);
+  if (has_ratio) require_range("mass_ratio", mass_ratio, 1e-15, 1);
   if (has_ratio && spec.recoil().binary().small_mass() != 0)
     throw InvalidInput("mass_ratio and small_mass clash: give one of them");
-  return std::make_unique<RecoilProgram>(own, trajectories, spec.orbit().mass_ratio());
+  return make(own, trajectories);
 }
 
 }  // namespace rwz::server

@@ -4,10 +4,12 @@
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <thread>
 
+#include "rwz/harmonic_series.hpp"
 #include "rwz/solve.hpp"
 #include "tests/audit/cases.hpp"
 #include "tests/audit/tally.hpp"
@@ -39,13 +41,14 @@ class CaseAudit {
     // time.
     const bool own = scope == rwz::Scope::mode;
     const auto start = std::chrono::steady_clock::now();
-    const rwz::ModeSolution solution =
-        rwz::solve_mode({.orbit = orbit_,
-                         .mode = mode_,
-                         .goal = goal,
-                         .tolerance = tolerance,
-                         .scope = scope,
-                         .precision = own ? rwz::Precision::standard : rwz::Precision::automatic});
+    const rwz::ModeOptions options{
+        .orbit = orbit_,
+        .mode = mode_,
+        .goal = goal,
+        .tolerance = tolerance,
+        .scope = scope,
+        .precision = own ? rwz::Precision::standard : rwz::Precision::automatic};
+    const rwz::ModeSolution solution = rwz::solve_mode(options);
     const std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;
     const std::string row = command + " " + case_.family;
     const std::string line =
@@ -64,6 +67,19 @@ class CaseAudit {
       solve_truth(Arithmetic::quadruple);
       pairs = pairs_of(goal, solution);
     }
+    judge(row, line, pairs);
+    if (goal == rwz::Goal::waveform)
+      judge("harmonics " + case_.family, line, harmonic_pairs(options, solution));
+  }
+
+ private:
+  struct Pair {
+    std::string name;
+    rwz::Measured ours;
+    Known truth;
+  };
+
+  void judge(const std::string& row, const std::string& line, const std::vector<Pair>& pairs) {
     for (const auto& [name, ours, truth] : pairs) {
       const auto distance =
           static_cast<double>(std::abs(std::complex<long double>(ours.value) - truth.value));
@@ -75,12 +91,35 @@ class CaseAudit {
     std::fflush(stdout);
   }
 
- private:
-  struct Pair {
-    std::string name;
-    rwz::Measured ours;
-    Known truth;
-  };
+  // At each boundary the harmonic that fares worst; and all that rwz leaves out, at u = 0.
+  [[nodiscard]] std::vector<Pair> harmonic_pairs(const rwz::ModeOptions& options,
+                                                 const rwz::ModeSolution& solution) const {
+    if (truth_.harmonics.empty() || rwz::vanishes(mode_)) return {};
+    const auto [lowest, highest] =
+        std::ranges::minmax(truth_.harmonics, {}, &reference::BoundHarmonic::n);
+    const auto all = harmonic_series(options, solution, {{lowest.n, highest.n}}).harmonics;
+    const auto badness = [](const Pair& pair) {
+      return (std::abs(std::complex<long double>(pair.ours.value) - pair.truth.value) -
+              pair.truth.error) /
+             pair.ours.error;
+    };
+    std::vector<Pair> pairs;
+    for (const auto& [n, amplitudes] : truth_.harmonics) {
+      for (size_t side = 0; side < 2; ++side) {
+        const rwz::Harmonic& own = all.at(n - lowest.n);
+        Pair pair{fmt::format("n = {} at {}", n, side == 0 ? "infinity" : "the horizon"),
+                  side == 0 ? own.infinity : own.horizon, amplitudes.at(side)};
+        if (pairs.size() == side) pairs.push_back(pair);
+        if (badness(pair) > badness(pairs[side])) pairs[side] = std::move(pair);
+      }
+    }
+    const rwz::HarmonicSeries needed = harmonic_series(options, solution);
+    rwz::Measured sum{0, needed.remainder};
+    for (const rwz::Harmonic& own : needed.harmonics)
+      sum = {sum.value + own.infinity.value, sum.error + own.infinity.error};
+    pairs.push_back({"the sum of the harmonics", sum, truth_.readings.front().waves.front()});
+    return pairs;
+  }
 
   void solve_truth(Arithmetic arithmetic) {
     truth_ = solve_bound(case_.mode, arithmetic_ = arithmetic, {0, case_.sixteenth, 16});

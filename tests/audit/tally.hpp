@@ -42,8 +42,8 @@ class Tally {
   /// Returns whether all was well.
   bool print() {
     const std::lock_guard lock(mutex_);
-    constexpr auto format = "{:<20}{:>7}{:>8}{:>9}{:>10}{:>8}{:>9.2}{:>9.2}{:>8}\n";
-    fmt::print("{:<20}{:>7}{:>8}{:>9}{:>10}{:>8}{:>9}{:>9}{:>8}\n", "", "modes", "missed",
+    constexpr auto format = "{:<22}{:>7}{:>8}{:>9}{:>10}{:>8}{:>9.2}{:>9.2}{:>8}\n";
+    fmt::print("{:<22}{:>7}{:>8}{:>9}{:>10}{:>8}{:>9}{:>9}{:>8}\n", "", "modes", "missed",
                "checked", "undecided", "outside", "median", "largest", "seconds");
     long checked = 0;
     long faults = 0;

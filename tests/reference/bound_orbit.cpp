@@ -2,6 +2,7 @@
 
 #include <boost/multiprecision/float128.hpp>
 #include <optional>
+#include <utility>
 
 #include "tests/reference/bound_geodesic.hpp"
 #include "tests/reference/radial_series.hpp"
@@ -61,6 +62,8 @@ class HarmonicSum {
     };
     BoundSolution result{.fluxes = {}, .readings = {}, .work = work_};
     std::transform(fluxes_.begin(), fluxes_.end(), result.fluxes.begin(), narrow);
+    for (const auto& [n, amplitudes] : harmonics_)
+      result.harmonics.push_back({n, {narrow(amplitudes[0]), narrow(amplitudes[1])}});
     for (size_t j = 0; j < readings_.size(); ++j) {
       BoundReading& reading = result.readings.emplace_back();
       reading.t = static_cast<long double>(time(read_at_[j]));
@@ -128,6 +131,7 @@ class HarmonicSum {
       for (size_t j = 0; j < readings_.size(); ++j)
         add_reading(side, omega, amplitude, waves[side][read_at_[j]], j);
     }
+    if (omega != 0) harmonics_.emplace_back(n, amplitudes);
     return lost;
   }
 
@@ -169,6 +173,7 @@ class HarmonicSum {
   std::vector<int> read_at_;
   std::array<Sum, 4> fluxes_;
   std::vector<Reading> readings_;
+  std::vector<std::pair<int, std::array<Sum, 2>>> harmonics_;
   double work_ = 0;
 };
 

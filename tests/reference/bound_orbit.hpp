@@ -32,10 +32,16 @@ struct BoundReading {
   std::array<Known, 8> limits;  ///< Ψ, ∂tΨ, ∂rΨ and ∂r²Ψ inside the particle, then outside it
 };
 
+struct BoundHarmonic {
+  int n;
+  std::array<Known, 2> amplitudes;  ///< C₊ and C₋
+};
+
 struct BoundSolution {
   std::array<Known, 4> fluxes;  ///< Ė at infinity and at the horizon, then L̇ likewise
   std::vector<BoundReading> readings;
-  double work = 0;  ///< harmonics times points of the orbit
+  double work = 0;                            ///< harmonics times points of the orbit
+  std::vector<BoundHarmonic> harmonics = {};  ///< all but a static one, in no order
 };
 
 enum class Arithmetic { extended, quadruple };

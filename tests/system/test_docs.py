@@ -42,6 +42,11 @@ def test_the_page_on_inspirals(home):
     assert "peak of the strain of (2,2): u = 3.97" in run(home, "bash", "-ec", blocks("docs/inspirals.md", "sh"))
 
 
+@pytest.mark.parametrize("page, words", [("harmonics.md", "Z_hor_re"), ("recoil.md", "km/s")])
+def test_the_pages_on_what_is_made_from_the_waves(home, page, words):
+    assert words in run(home, "bash", "-ec", blocks(f"docs/{page}", "sh"))
+
+
 def test_the_tutorial(home):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -50,9 +55,10 @@ def test_the_tutorial(home):
     pictures = {picture.name for picture in (ROOT / "docs/images").iterdir()}
     assert pictures - {"merger.png"} == {picture.name for picture in home.folder.glob("*.png")}
     run(home, sys.executable, "-B", "-c", blocks("docs/waveforms.md", "python") + "assert len(u) > 100")
+    assert "(20, 8)" in run(home, sys.executable, "-B", "-W", "error::UserWarning", "-c", blocks("docs/tutorial.md", "python"))
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
 def test_the_python_examples(home, page):
     assert run(home, sys.executable, "-B", "-W", "error::UserWarning", "-c", blocks(page, "python"))
 

@@ -218,3 +218,35 @@ def test_an_interrupt_at_any_moment_leaves_the_connection_usable(home, server):
     process = python(home, INTERRUPTED_AT_RANDOM, PYTHONPATH=str(PACKAGE), RWZ_SERVER=server.address)
     output, errors = process.communicate(timeout=120)
     assert output == "3\n", errors
+
+
+def test_harmonics_recoil_and_memory_are_the_command_lines(home):
+    orbit, flags = {"separatrix_offset": 3, "e": 0.5, "tol": 1e-5}, "--p 10 --e 0.5 --tol 1e-5"
+    harmonics = rwz.harmonics(modes=[(2, 2), (4, -1)], initial_phase_r=1, **orbit)
+    for k, mode in enumerate(home.json(f"harmonics {flags} --mode 2,2 --mode 4,-1 --initial-phase-r 1")["modes"]):
+        known = ~np.isnan(harmonics.omega[k])
+        assert list(harmonics.n[known]) == [own["n"] for own in mode["harmonics"]] and not known.all()
+        assert list(harmonics.strain[k, known]) == [number(own["strain"]) for own in mode["harmonics"]]
+    assert [mode.strain.shape for mode in rwz.submit.harmonics(lmax=2, n=(0, 1500), **orbit)] == [(1501,)] * 3
+    assert rwz.harmonics(lmax=2, n=(0, 0), **orbit).error.psi_hor.shape == (3, 1)
+
+    job = rwz.submit.recoil(isco=True, mass_ratio=0.01, lmax=3, tol=1e-4, step=100)
+    document = home.json("recoil --isco --mass-ratio 0.01 --lmax 3 --tol 1e-4 --step 100")
+    for recoil in job.result(), *job:
+        assert recoil.kick.km_per_s == document["kick"]["km_per_s"] and list(recoil.terms.l) == [2, 3]
+        assert list(recoil.pdot_y) == [sample["pdot_y"] for sample in document["samples"]]
+    assert rwz.recoil(radius=10, lmax=3).kick is None
+
+    memory = rwz.memory(p=20, e=1.5, lmax=2, inclination=1)
+    assert memory.total.h_cross == home.json("memory --p 20 --e 1.5 --lmax 2 --inclination 1")["total"]["h_cross"]
+    assert list(rwz.waveform(p=20, e=1.5, lmax=2, tol=1e-2).memory.change) == list(memory.change)
+
+
+@pytest.mark.filterwarnings("error::rwz.ToleranceWarning")
+def test_a_sweep_has_rates_and_harmonics_and_can_skip():
+    job = rwz.submit.sweep(separatrix_offset=[[-0.5], [2]], e=[0.1, 0.3], skip_invalid=True, n=(-1, 4), lmax=2, tol=1e-4)
+    grid = job.result()
+    alone = {"p": 8.6, "e": 0.3, "lmax": 2, "tol": 1e-4}
+    assert np.isnan(grid.total.rates.p[:2]).all() and grid.total.rates.e[3] == rwz.flux(**alone).total.rates.e
+    assert grid.harmonics[0] is None and (grid.harmonics[3].strain == rwz.harmonics(n=(-1, 4), **alone).strain).all()
+    assert (list(job)[3].harmonics[0].strain == grid.harmonics[3].strain).all()

@@ -12,10 +12,11 @@ from typing import Callable, ParamSpec, TypeVar
 
 from . import submit
 from .job import Job, ToleranceWarning, attach
-from .results import Fluxes, Orbit, Particle, SelfForce, Spectrum, Sweep, Waveform
+from .results import Fluxes, Harmonics, Memory, Orbit, Particle, Recoil, SelfForce, Spectrum, Sweep, Waveform
 
-__all__ = ["orbit", "flux", "particle", "waveform", "sweep", "selfforce", "spectrum", "submit", "attach", "Job",
-           "ToleranceWarning", "Orbit", "Fluxes", "Particle", "SelfForce", "Spectrum", "Sweep", "Waveform"]
+__all__ = ["orbit", "flux", "particle", "waveform", "sweep", "selfforce", "spectrum", "harmonics", "recoil", "memory",
+           "submit", "attach", "Job", "ToleranceWarning", "Orbit", "Fluxes", "Particle", "SelfForce", "Spectrum", "Sweep",
+           "Waveform", "Harmonics", "Recoil", "Memory"]
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -36,3 +37,6 @@ waveform = _waiting(submit.waveform)
 sweep = _waiting(submit.sweep)
 selfforce = _waiting(submit.selfforce)
 spectrum = _waiting(submit.spectrum)
+harmonics = _waiting(submit.harmonics)
+recoil = _waiting(submit.recoil)
+memory = _waiting(submit.memory)

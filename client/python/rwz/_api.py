@@ -31,7 +31,7 @@ def _transpose(messages: Any) -> None:
             field.ClearField("proto3_optional")
             if field.type == field.TYPE_DOUBLE:
                 field.label = field.LABEL_REPEATED
-            elif field.name == "samples":
+            elif field.name in ("samples", "harmonics"):
                 field.label = field.LABEL_OPTIONAL
 
 

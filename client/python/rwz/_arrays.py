@@ -8,10 +8,10 @@ from typing import Any, Iterable, Iterator, TypeVar
 import numpy as np
 
 from ._api import Message
-from ._columns import Columns, Series, columns_of, concatenated, is_set
+from ._columns import Columns, Series, columns_of, concatenated, is_set, samples_of
 
 Record = TypeVar("Record")
-_JOINED_KINDS = ("particle", "waveform", "polarizations", "path")
+_JOINED_KINDS = ("particle", "waveform", "polarizations", "path", "recoil", "harmonics")
 
 
 def get(messages: Any, name: str) -> Any:
@@ -79,7 +79,7 @@ def joined(events: Iterable[Message]) -> Iterator[tuple[str, Message]]:
         content = getattr(event, kind)
         if kind in _JOINED_KINDS:
             held.append(columns_of(content))
-            lengths.append(len(content.samples))
+            lengths.append(len(samples_of(content)))
             if content.more:
                 continue
             content, held, lengths = Series(content, concatenated(held, lengths)), [], []

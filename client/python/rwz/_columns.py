@@ -34,6 +34,8 @@ def _columns(samples: Any, descriptor: Any, merged: Message, path: tuple[str, ..
         if field.message_type:
             if merged.HasField(field.name):
                 columns[field.name] = _columns(samples, field.message_type, values, (*path, field.name))
+        elif field.type != field.TYPE_DOUBLE:
+            columns[field.name] = _one_by_one(samples, (*path, field.name)).astype(int)
         elif len(values) == len(samples):
             columns[field.name] = np.fromiter(values, float, len(samples))
         elif values or not field.containing_oneof:
@@ -46,12 +48,16 @@ def _columns(samples: Any, descriptor: Any, merged: Message, path: tuple[str, ..
     return numbers
 
 
+def samples_of(part: Message) -> Any:
+    return part.harmonics if part.DESCRIPTOR.name == "HarmonicMode" else part.samples
+
+
 def columns_of(part: Message) -> Columns:
-    """Of one event's `samples`."""
-    if not part.samples:
+    """Of one event's samples."""
+    if not (samples := samples_of(part)):
         return {}
     merged = transposed_class(part.DESCRIPTOR.name).FromString(part.SerializeToString())
-    return dict(_columns(part.samples, part.samples[0].DESCRIPTOR, merged.samples, ()))
+    return dict(_columns(samples, samples[0].DESCRIPTOR, samples_of(merged), ()))
 
 
 def concatenated(parts: list[Columns], lengths: list[int]) -> Columns:

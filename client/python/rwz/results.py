@@ -4,16 +4,13 @@ Every `error` is absolute. A quantity that the orbit or the field does not have 
 """
 from __future__ import annotations
 
-from collections import defaultdict
 from dataclasses import dataclass
-from typing import Any, Callable, Iterable, Iterator
+from typing import Any, Iterable, Iterator
 
 import numpy as np
-from google.protobuf import json_format
 from numpy.typing import NDArray
 
 from ._api import Message
-from ._arrays import array, get, joined, optional_record, record
 
 Integers = NDArray[np.int64]
 Reals = NDArray[np.float64]
@@ -74,9 +71,20 @@ class FluxValues:
 
 
 @dataclass(frozen=True)
+class OrbitRates:
+    energy: Reals
+    angular_momentum: Reals
+    p: Reals | None
+    e: Reals | None
+
+
+@dataclass(frozen=True)
 class Total(FluxValues):
     error: FluxValues
     lmax: Integers
+    rates: OrbitRates | None = None
+    """On a bound orbit, unless the modes were listed: the mean d/dt of its E, L, p and e."""
+    rates_error: OrbitRates | None = None
 
 
 @dataclass(frozen=True)
@@ -159,6 +167,15 @@ class Peak(PeakValues):
 
 
 @dataclass(frozen=True)
+class StrainMemory:
+    """The strain as u tends to minus and to plus infinity, and its change between the two."""
+    before: Complexes
+    after: Complexes
+    change: Complexes
+    error: Reals
+
+
+@dataclass(frozen=True)
 class Waveform(ModeResult, Rates):
     u: Reals
     seconds: Reals | None
@@ -173,6 +190,101 @@ class Waveform(ModeResult, Rates):
     h_cross: Reals | None
     h_error: Reals | None
     peak: Peak | None
+    memory: StrainMemory | None = None
+
+
+@dataclass(frozen=True)
+class HarmonicFluxes:
+    """Of (m, n) and (-m, -n) together, unless m = 0."""
+    edot_inf: Reals
+    edot_hor: Reals
+    ldot_inf: Reals
+    ldot_hor: Reals
+
+
+@dataclass(frozen=True)
+class HarmonicErrors(HarmonicFluxes):
+    strain: Reals
+    psi_inf: Reals
+    psi_hor: Reals
+
+
+@dataclass(frozen=True)
+class Harmonics(ModeResult, HarmonicFluxes):
+    """All modes share the axis `n`. A mode has NaN beyond the harmonics that it needs."""
+    n: Integers
+    omega: Reals
+    strain: Complexes
+    psi_inf: Complexes
+    psi_hor: Complexes
+    error: HarmonicErrors
+    remainder: Reals
+    """For each mode, the most that all other harmonics add to the strain."""
+
+
+@dataclass(frozen=True)
+class Momentum:
+    p_x: Reals
+    p_y: Reals
+    error: Reals
+
+
+@dataclass(frozen=True)
+class KickValues:
+    v_x: Reals
+    v_y: Reals
+    speed: Reals
+    km_per_s: Reals | None
+
+
+@dataclass(frozen=True)
+class Kick(KickValues):
+    """All but `km_per_s` are over the square of the mass ratio."""
+    error: KickValues
+
+
+@dataclass(frozen=True)
+class RecoilTerms:
+    """For each l: the largest |dP/du| that it adds, and the kick from every l up to it."""
+    l: Integers  # noqa: E741
+    largest: Reals
+    speed: Reals | None
+    speed_error: Reals | None
+    cached: Booleans
+
+
+@dataclass(frozen=True)
+class Recoil(Result):
+    u: Reals
+    seconds: Reals | None
+    pdot_x: Reals
+    pdot_y: Reals
+    error: Reals
+    lmax: Integers
+    terms: RecoilTerms
+    total: Momentum | None
+    earlier: Momentum | None
+    kick: Kick | None
+
+
+@dataclass(frozen=True)
+class MemoryTotal:
+    lmax: Integers
+    de_domega: Reals
+    de_domega_error: Reals
+    h_plus: Reals | None
+    h_cross: Reals | None
+    h_error: Reals | None
+
+
+@dataclass(frozen=True)
+class Memory(Result, StrainMemory):
+    l: Integers  # noqa: E741
+    m: Integers
+    de_domega: Reals
+    """The limit of the spectrum at zero frequency."""
+    de_domega_error: Reals
+    total: MemoryTotal
 
 
 @dataclass(frozen=True)
@@ -225,6 +337,7 @@ class Sweep(Result):
     failure: NDArray[np.str_]
     fluxes: list[Fluxes | None]
     """The modes of each orbit."""
+    harmonics: list[Harmonics | None] | None = None
 
 
 @dataclass(frozen=True)
@@ -249,14 +362,6 @@ class ForceTerms:
     t: Reals
     regularized: ForceValues
     error: ForceValues
-
-
-@dataclass(frozen=True)
-class OrbitRates:
-    energy: Reals
-    angular_momentum: Reals
-    p: Reals | None
-    e: Reals | None
 
 
 @dataclass(frozen=True)
@@ -304,118 +409,13 @@ class Spectrum(ModeResult):
     total_error: Reals
 
 
-Others = defaultdict[str, list[Message]]
-
-
-def _samples(modes: Any) -> Any:
-    if isinstance(modes, list):
-        return [_samples(mode) for mode in modes]
-    return modes.samples if isinstance(modes.samples, dict) else list(modes.samples)
-
-
-def _shared(modes: Any, name: str) -> Any:
-    """A column that is the same in every mode."""
-    return array(get(_samples(modes[0] if isinstance(modes, list) else modes), name))
-
-
-def _only(messages: list[Message], name: str) -> Any:
-    return array(get(_samples(messages[0]), name)) if messages else None
-
-
-def _of_modes(modes: Any) -> dict[str, Any]:
-    return {name: array(get(modes, name)) for name in ("l", "m", "cached")}
-
-
-def _orbit(paths: Any, others: Others, **known: Any) -> Orbit:
-    samples = (paths[0] if isinstance(paths, list) else paths).samples
-    geodesic, summary = others["header"][0].orbit, others["orbit_summary"][0]
-    known.update({name: samples.get(name) for name in ("t", "r", "phi", "seconds", "phase_error")})
-    known.update({name: array(get(summary, name)) for name in summary.DESCRIPTOR.fields_by_name})
-    return record(Orbit, geodesic, kind=geodesic.kind, adiabatic=record(Adiabatic, samples) if "p" in samples else None,
-                  **known)
-
-
-def _fluxes(modes: Any, others: Others, **known: Any) -> Fluxes:
-    return record(Fluxes, modes, total=record(Total, others["total"][0]) if others["total"] else None, **known)
-
-
-def _particle(modes: Any, others: Others, **known: Any) -> Particle:
-    return record(Particle, _samples(modes), t=_shared(modes, "t"), r=_shared(modes, "r"), **_of_modes(modes), **known)
-
-
-def _peak(peaks: Message | list[Message | None] | None) -> Peak | None:
-    """A mode that has none is not at an end."""
-    at_end = array(get(peaks, "at_end"))
-    return None if at_end is None else record(Peak, peaks, at_end=at_end == 1)
-
-
-def _waveform(modes: Any, others: Others, **known: Any) -> Waveform:
-    observed = others["polarizations"]
-    return record(Waveform, _samples(modes), u=_shared(modes, "u"), seconds=_shared(modes, "seconds"),
-                  h_plus=_only(observed, "h_plus"), h_cross=_only(observed, "h_cross"), h_error=_only(observed, "error"),
-                  peak=_peak(get(modes, "peak")), **_of_modes(modes), **known)
-
-
-def _spectrum(modes: Any, others: Others, **known: Any) -> Spectrum:
-    total = others["spectrum_total"]
-    return record(Spectrum, _samples(modes), omega=_shared(modes, "omega"), total=_only(total, "de_domega"),
-                  total_error=_only(total, "error"), **_of_modes(modes), **known)
-
-
-def _sweep(rows: Any, others: Others, **known: Any) -> Sweep:
-    listed = rows if isinstance(rows, list) else [rows]
-    fluxes = [None if row.failure else _fluxes(list(row.modes), defaultdict(list, total=[row.total]), info=known["info"],
-                                               tolerance_met=row.tolerance_met) for row in listed]
-    return record(Sweep, rows, fluxes=fluxes, failure=np.array([row.failure for row in listed] if rows is listed
-                                                               else rows.failure)[()], **known)
-
-
-def _selfforce(forces: Any, others: Others, **known: Any) -> SelfForce:
-    over_times = known["info"]["field"] == "scalar" and known["info"]["orbit"]["kind"] == "eccentric"
-    terms, metric = others["selfforce_term"], others["metric"]
-    return record(SelfForce, forces[0] if isinstance(forces, list) and not over_times else forces,
-                  terms=record(ForceTerms, terms) if terms else None, metric=record(Metric, metric) if metric else None,
-                  **known)
-
-
-# For each command, the kind of event that makes the first axis, and the function that builds the result.
-_BUILDERS: dict[str, tuple[str, Callable[..., Result]]] = {
-    "flux": ("flux", _fluxes), "particle": ("particle", _particle), "waveform": ("waveform", _waveform),
-    "spectrum": ("spectrum", _spectrum), "sweep": ("sweep_row", _sweep), "selfforce": ("selfforce", _selfforce),
-    "orbit": ("path", _orbit)}
-
-
-def _builder(header: Message) -> tuple[str, Callable[..., Result]]:
-    if header.command not in _BUILDERS:
-        raise ValueError(f"a {header.command} job is for the command line: rwz jobs watch {header.job}")
-    return _BUILDERS[header.command]
-
-
-def _of_job(others: Others) -> dict[str, Any]:
-    info = json_format.MessageToDict(others["header"][0], preserving_proto_field_name=True)
-    summary = others["inspiral_summary"][0] if others["inspiral_summary"] else None
-    if times := get(summary, "range"):
-        info["range"] = {"start": times.start, "stop": times.stop}
-    return {"info": info, "inspiral_summary": optional_record(InspiralSummary, summary)}
-
-
 def whole(events: Iterable[Message]) -> Result:
-    by_kind: Others = defaultdict(list)
-    for kind, content in joined(events):
-        by_kind[kind].append(content)
-    kind, build = _builder(by_kind["header"][0])
-    return build(by_kind[kind], by_kind, **_of_job(by_kind), tolerance_met=by_kind["summary"][0].tolerance_met)
+    """A job's result, from all of its events."""
+    from . import _builders  # it imports this module
+    return _builders.whole(events)
 
 
 def each(events: Iterable[Message]) -> Iterator[Result]:
-    contents = joined(events)
-    header = next(contents)[1]
-    wanted, build = _builder(header)
-    before: Others = defaultdict(list, header=[header])
-    of_job = _of_job(before)
-    for kind, content in contents:
-        if kind == wanted:
-            yield build(content, before, **of_job, tolerance_met=getattr(content, "tolerance_met", True))
-        elif kind in ("orbit_summary", "inspiral_summary"):
-            before[kind].append(content)
-            of_job = _of_job(before)
+    """Each mode, or each orbit of a sweep, as its events come."""
+    from . import _builders
+    return _builders.each(events)

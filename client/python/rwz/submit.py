@@ -11,13 +11,14 @@ from . import _trajectory
 from ._api import Message, choose, message_class
 from ._connection import Connection, connect
 from .job import Job, start
-from .results import Fluxes, Orbit, Particle, SelfForce, Spectrum, Sweep, Waveform
+from .results import Fluxes, Harmonics, Memory, Orbit, Particle, Recoil, SelfForce, Spectrum, Sweep, Waveform
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 # Solver version 1 ignores these. A later one refuses those that it does not know.
-_LATER_ORBIT = ("periastron", "apastron", "velocity", "impact_parameter", "retrograde", "mass_ratio")
+_LATER_ORBIT = ("periastron", "apastron", "velocity", "impact_parameter", "retrograde", "mass_ratio",
+                "separatrix_offset", "initial_phase_r", "initial_phase_phi")
 _ORBIT = ("radius", "p", "e", "energy", "angular_momentum", "isco", *_LATER_ORBIT)
 
 
@@ -26,7 +27,7 @@ class Options(TypedDict, total=False):
     lmax: int
     modes: Iterable[tuple[int, int]]
     field: Literal["gravity", "scalar"]
-    normalization: Literal["moncrief", "toolkit"]
+    normalization: Literal["moncrief", "toolkit", "teukolsky"]
     tol: float
     tol_scope: Literal["total", "mode"]
     precision: Literal["double", "extended"]
@@ -49,7 +50,8 @@ class Options(TypedDict, total=False):
 class OrbitOptions(Options, total=False):
     """Give `radius`; `p` and `e`; `energy` and `angular_momentum`; `periastron` and `apastron`; `velocity` and
     `impact_parameter`; `isco`; or `trajectory`. `retrograde` asks for the mirror image. `mass_ratio` beside a bound
-    orbit asks for the inspiral that starts on it.
+    orbit asks for the inspiral that starts on it. `separatrix_offset`, which is p - 6 - 2e, can stand for `p`. The initial
+    phases of a bound orbit or an inspiral are in radians.
 
     A trajectory is (t, r, phi), an array of shape (N, 3), or anything with t, r and phi as columns or attributes."""
     radius: float
@@ -63,6 +65,9 @@ class OrbitOptions(Options, total=False):
     impact_parameter: float
     retrograde: bool
     mass_ratio: float
+    separatrix_offset: float
+    initial_phase_r: float
+    initial_phase_phi: float
     isco: bool
     trajectory: Any
 
@@ -92,11 +97,15 @@ def _require_support(connection: Connection, spec: Message) -> None:
         _trajectory.is_stored(connection, "")
     orbits = [spec.orbit, *(row.orbit for row in spec.sweep.rows)]
     later = {field.name for orbit in orbits for field, _ in orbit.ListFields()}.intersection(_LATER_ORBIT)
-    if later and connection.call("GetStatus", message_class("StatusRequest")(), "ServerStatus").solver_version < 2:
-        raise RuntimeError(f"the server is too old to know {min(later)}; upgrade it")
+    of_sweep = {field.name for field, _ in spec.sweep.ListFields()}.intersection(("harmonics", "skip_invalid"))
+    if not later and not of_sweep:
+        return
+    status = connection.call("GetStatus", message_class("StatusRequest")(), "ServerStatus")
+    if unknown := (later if status.solver_version < 2 else set()) | (of_sweep if status.api_revision < 1 else set()):
+        raise RuntimeError(f"the server is too old to know {min(unknown)}; upgrade it")
 
 
-def _start(kind: str, details: dict[str, Any], options: Options) -> Job[Any]:
+def _start(kind: str, details: dict[str, Any] | Message, options: Options) -> Job[Any]:
     settings = _given(**options)
     for key in "a", "spin":
         if np.any(np.asarray(settings.pop(key, 0)) != 0):
@@ -119,6 +128,16 @@ def _start(kind: str, details: dict[str, Any], options: Options) -> Job[Any]:
 
 def _listed(values: ArrayLike) -> Any:
     return np.asarray(values, dtype=float).ravel().tolist()
+
+
+def _span(n: tuple[int, int] | None) -> Message:
+    spec = message_class("HarmonicsSpec")()
+    if n is not None:
+        if not isinstance(n, (tuple, list)) or len(n) != 2:
+            raise ValueError(f"n = {n} is not allowed: it must be (first, last), such as (-5, 20)")
+        spec.n.SetInParent()
+        spec.n.first, spec.n.last = n
+    return spec
 
 
 def orbit(*, start: float | None = None, stop: float | None = None, step: float | None = None, mass: float | None = None,
@@ -161,14 +180,21 @@ def sweep(*, radius: ArrayLike | None = None, p: ArrayLike | None = None, e: Arr
           energy: ArrayLike | None = None, angular_momentum: ArrayLike | None = None,
           periastron: ArrayLike | None = None, apastron: ArrayLike | None = None, velocity: ArrayLike | None = None,
           impact_parameter: ArrayLike | None = None, retrograde: ArrayLike | None = None,
-          **options: Unpack[Options]) -> Job[Sweep]:
-    """The fluxes of many orbits. The arrays are broadcast against each other, and then flattened."""
+          separatrix_offset: ArrayLike | None = None, skip_invalid: bool = False, harmonics: bool = False,
+          n: tuple[int, int] | None = None, **options: Unpack[Options]) -> Job[Sweep]:
+    """The fluxes and rates of many orbits. The arrays are broadcast against each other, and then flattened.
+
+    With `skip_invalid`, an orbit that is not allowed has NaN and gives no warning. `harmonics`, or a range `n`, adds each
+    orbit's harmonics.
+    """
     columns = _given(radius=radius, p=p, e=e, energy=energy, angular_momentum=angular_momentum, periastron=periastron,
-                     apastron=apastron, velocity=velocity, impact_parameter=impact_parameter, retrograde=retrograde)
+                     apastron=apastron, velocity=velocity, impact_parameter=impact_parameter, retrograde=retrograde,
+                     separatrix_offset=separatrix_offset)
     arrays = [np.asarray(values, dtype=bool if key == "retrograde" else float) for key, values in columns.items()]
     orbits = zip(*(array.ravel().tolist() for array in np.broadcast_arrays(*arrays)))
     rows = [{"line": line, "orbit": dict(zip(columns, orbit))} for line, orbit in enumerate(orbits, 1)]
-    return _start("sweep", {"rows": rows}, options)
+    return _start("sweep", _given(rows=rows, skip_invalid=skip_invalid,
+                                  harmonics=_span(n) if harmonics or n is not None else None), options)
 
 
 def selfforce(*, times: ArrayLike = (), metric: bool = False, **options: Unpack[OrbitOptions]) -> Job[SelfForce]:
@@ -184,3 +210,26 @@ def spectrum(*, start: float | None = None, stop: float | None = None, step: flo
     """
     return _start("spectrum", _given(omega=_given(start=start, stop=stop, step=step),
                                      u=_given(start=u_start, stop=u_stop) or None), options)
+
+
+def harmonics(*, n: tuple[int, int] | None = None, **options: Unpack[OrbitOptions]) -> Job[Harmonics]:
+    """The amplitude and the fluxes of each frequency of a bound orbit: r h_lm is the sum of strain * exp(-i omega u).
+
+    `n` is (first, last), both included. By default it runs as far as `tol` needs.
+    """
+    return _start("harmonics", _span(n), options)
+
+
+def recoil(*, start: float | None = None, stop: float | None = None, step: float | None = None, mass: float | None = None,
+           small_mass: float | None = None, **options: Unpack[OrbitOptions]) -> Job[Recoil]:
+    """The linear momentum radiated to infinity, at retarded times from `start` to `stop` inclusive. Unless the orbit
+    repeats, it also has the total and the kick; in km/s with a `mass_ratio`, or with both masses."""
+    return _start("recoil", _given(u=_given(start=start, stop=stop, step=step),
+                                   binary=_given(mass=mass, small_mass=small_mass) or None), options)
+
+
+def memory(*, inclination: float | None = None, phase: float | None = None, mass: float | None = None,
+           small_mass: float | None = None, distance: float | None = None, **options: Unpack[OrbitOptions]) -> Job[Memory]:
+    """The lasting change of the strain, on an orbit that comes from infinity. The observer is as in `waveform`."""
+    return _start("memory", _given(observer=_given(inclination=inclination, phase=phase) or None,
+                                   binary=_given(mass=mass, small_mass=small_mass, distance=distance) or None), options)

@@ -169,13 +169,12 @@ class RecoilSum::State {
     const bool noisy = count >= 3 && largest.value <= largest.error - terms_[count - 2].error;
     fall_ = std::min(fall_, noisy ? noisy_fall : slowest_fall);
 
-    last_term = 0;
+    last_term = largest.value;
     for (size_t k = 0; k < sum.size(); ++k) {
       const double term = std::abs(sum[k].value - std::exchange(before_[k], sum[k].value));
       if (k >= samples) continue;
       envelope[k] = std::max(term, guarded(envelope[k]));
       exposure[k] += l * term;
-      last_term = std::max(last_term, term);
     }
     if (integral.size() == 0) return;
     const std::complex<double> whole =
@@ -239,6 +238,15 @@ bool RecoilSum::converged() const {
   const RadiatedMomentum own =
       state.integral.of(std::span(state.sum).subspan(state.samples), false);
   return enough(state.total_envelope, own.size.value, own.total.error);
+}
+
+double RecoilSum::excess() const {
+  const State& state = *state_;
+  const RadiatedMomentum own =
+      state.integral.of(std::span(state.sum).subspan(state.samples), false);
+  const double size = std::max(own.size.value, std::abs(own.total.value));
+  return (own.total.error + state.beyond() * state.total_envelope) /
+         (state.request.tolerance * size);
 }
 
 Measured RecoilSum::sample(std::int64_t index, bool open) const {

@@ -258,11 +258,11 @@ TEST(OrbitList, NoBytesBreakIt) {
 }
 
 TEST(OrbitGrid, RangesNameTheOrbitsThatTypingWould) {
-  EXPECT_EQ(outline(orbit_grid({"", "9:8:-1", "0.1:0.3:0.1"})),
+  EXPECT_EQ(outline(orbit_grid({{"p", "9:8:-1"}, {"e", "0.1:0.3:0.1"}})),
             "1:p=9 e=0.1|2:p=9 e=0.2|3:p=9 e=0.3|4:p=8 e=0.1|5:p=8 e=0.2|6:p=8 e=0.3");
-  EXPECT_EQ(outline(orbit_grid({"6,7:8.5:1"})), "1:r=6|2:r=7|3:r=8");
+  EXPECT_EQ(outline(orbit_grid({{"radius", "6,7:8.5:1"}})), "1:r=6|2:r=7|3:r=8");
   for (const char* range : {"6:7", "6:7:0", "7:6:1", "x", "6:7:1e-9", "6,,7"})
-    EXPECT_THROW(orbit_grid({range}), InvalidInput) << range;
+    EXPECT_THROW(orbit_grid({{"radius", range}}), InvalidInput) << range;
 }
 
 }  // namespace

@@ -53,11 +53,14 @@ class RecoilSum {
   /// then has those, and has forgotten all modes.
   [[nodiscard]] bool finish_l();
 
-  /// The largest |dP/du| that the last l added to any sample.
+  /// The largest |dP/du| that the last l added at any time.
   [[nodiscard]] double last_term() const;
   /// Whether higher l would add less than the tolerance of the largest sample and of the total, or
   /// less than their errors.
   [[nodiscard]] bool converged() const;
+  /// The total's error, with what higher l would add, over what the tolerance allows the kick. It
+  /// leaves out the errors of an inspiral's worldline and of the earlier momentum.
+  [[nodiscard]] double excess() const;
 
   /// With `open`, the errors include the estimate of what higher l would add. On an inspiral they
   /// include that of the worldline. An orbit that repeats has no total.
