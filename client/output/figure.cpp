@@ -76,6 +76,11 @@ std::string panel_script(const Panel& panel) {
         "fs solid noborder\n",
         (*panel.shaded)[0], (*panel.shaded)[1]);
   }
+  // Lone points would hide on the frame.
+  if (!panel.log_x && std::ranges::any_of(panel.curves, [](const Curve& curve) {
+        return curve.style == Curve::Style::points;
+      }))
+    script += "set offsets graph 0.03, graph 0.03\n";
   script += panel.log_x ? "set logscale x\n" : "";
   script += panel.log_y ? "set logscale y\nset format y '%.0e'\n" : "set format y '%g'\n";
   std::vector<std::string> plots;

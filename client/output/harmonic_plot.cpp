@@ -44,9 +44,10 @@ class HarmonicPlot final : public ResultPlot {
     for (auto& [size, curve] : strongest_) {
       curve.colour = static_cast<int>(panel.curves.size());
       if (curve.points.size() > 150) curve.style = Curve::Style::line;
+      if (curve.points.size() == 1) curve.style = Curve::Style::points;
       panel.curves.push_back(std::move(curve));
     }
-    if (modes_ > strongest_.size())
+    if (modes_ > strongest_.size() && !strongest_.empty())
       figure.footnote =
           fmt::format("These are the {} strongest of {} modes.", strongest_.size(), modes_);
   }

@@ -41,6 +41,7 @@ class SweepPlot final : public ResultPlot {
     };
     add(flux, fmt::format("dE/dt at infinity  [{}²/M²]", charge), total.edot_inf(),
         total.error().edot_inf());
+    if (orbit.p() <= 6) return;  // an unstable circle has no inspiral
     const std::string ratio = header_.field() == "gravity" ? "μ/M" : "q²/μM";
     add(p_rate, fmt::format("|dp/dt|  [{}]", ratio), std::abs(total.rates().p()),
         total.rates_error().p());

@@ -54,13 +54,19 @@ std::string pair_text(double x, double y, double error) {
 }
 
 std::vector<std::string> recoil_lines(const v1::RecoilSummary& summary) {
-  std::vector<std::string> lines{fmt::format("summed to l = {}", summary.lmax())};
+  std::vector<std::string> lines{fmt::format("the highest l is {}", summary.lmax())};
   if (!summary.has_total()) return lines;
   const auto add = [&](const char* name, const v1::Momentum& own) {
     lines.push_back(fmt::format("{}: P = {}", name, pair_text(own.p_x(), own.p_y(), own.error())));
   };
   add("radiated", summary.total());
   if (summary.has_earlier()) add("by the orbits before that", summary.earlier());
+  if (!summary.has_kick()) {
+    lines.emplace_back(
+        "there is no kick, as this range misses part of the merger: it must start a turn and a "
+        "half before the plunge, and end after the ringdown");
+    return lines;
+  }
   const v1::RecoilSummary::Kick& kick = summary.kick();
   lines.push_back(fmt::format("kick over the mass ratio squared: v = {}, speed = {}",
                               pair_text(kick.v_x(), kick.v_y(), kick.error().v_x()),
@@ -73,7 +79,7 @@ std::vector<std::string> recoil_lines(const v1::RecoilSummary& summary) {
 
 std::vector<std::string> memory_lines(const v1::MemoryTotal& total) {
   std::vector<std::string> lines{
-      fmt::format("summed to l = {}: dE/domega at omega = 0 is {}", total.lmax(),
+      fmt::format("over these modes, up to l = {}, dE/domega at omega = 0 is {}", total.lmax(),
                   estimate_text(total.de_domega(), total.de_domega_error()))};
   if (total.has_h_plus())
     lines.push_back("the change of (h_plus, h_cross) is " +

@@ -37,6 +37,13 @@ std::vector<Mode> in_order_of_coupling(Field field, const std::vector<Mode>& mod
   return result;
 }
 
+bool any_coupled(const std::vector<Mode>& modes) {
+  return std::ranges::any_of(modes, [&](const Mode& a) {
+    return std::ranges::any_of(
+        modes, [&](const Mode& b) { return b.m == a.m + 1 && std::abs(a.l - b.l) <= 1; });
+  });
+}
+
 void set_momentum(v1::Momentum& out, const Measured& momentum) {
   out.set_p_x(momentum.value.real() + 0.0);
   out.set_p_y(momentum.value.imag() + 0.0);
@@ -87,11 +94,11 @@ class RecoilProgram final : public OrbitProgram {
   [[nodiscard]] v1::Header header() const override {
     v1::Header header = OrbitProgram::header();
     if (!orbit.orbit.course().windowed()) header.mutable_conventions()->clear_notes();
-    if (orbit.orbit.course().windowed()) {
-      set_range(*header.mutable_range(), times_.asked);
+    if (orbit.orbit.course().windowed()) set_range(*header.mutable_range(), times_.asked);
+    if (!any_coupled(modes_)) {
       header.mutable_conventions()->add_notes(
-          "the kick counts the waves within the range of time. It counts the earlier ones too if "
-          "that starts among a merger's orbits, at least a turn and a half before the plunge");
+          "these modes carry no momentum, which needs two whose m differ by 1 and whose l by at "
+          "most 1");
     }
     header.mutable_settings()->set_tol(tolerance_);
     if (units_) *header.mutable_units() = *units_;
@@ -178,7 +185,8 @@ class RecoilProgram final : public OrbitProgram {
       term.set_l(mode.l);
       term.set_largest(sum.last_term());
       term.set_cached(std::exchange(cached, true));
-      if (const std::optional<RadiatedMomentum> momentum = sum.momentum(false)) {
+      if (const std::optional<RadiatedMomentum> momentum = sum.momentum(false);
+          momentum && momentum->complete) {
         term.set_speed(momentum->size.value);
         term.set_speed_error(momentum->size.error);
       }
@@ -213,7 +221,7 @@ class RecoilProgram final : public OrbitProgram {
     if (const std::optional<RadiatedMomentum> momentum = sum.momentum(open_)) {
       set_momentum(*summary.mutable_total(), momentum->total);
       if (momentum->earlier) set_momentum(*summary.mutable_earlier(), *momentum->earlier);
-      set_kick(*summary.mutable_kick(), *momentum, mass_ratio_);
+      if (momentum->complete) set_kick(*summary.mutable_kick(), *momentum, mass_ratio_);
     }
     run.emit(std::move(event));
   }

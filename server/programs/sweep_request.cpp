@@ -33,7 +33,7 @@ void validate_axes(const v1::SweepSpec& sweep) {
 
 SweepRequest::SweepRequest(const v1::JobSpec& spec) : request(spec) {
   if (spec.orbit().ByteSizeLong() > 0)
-    throw InvalidInput("a sweep's orbits are its rows; it takes no other");
+    throw InvalidInput("a sweep's orbits are its rows; it takes no other, and no initial phases");
   if (spec.sweep().rows().empty()) throw InvalidInput("a sweep needs at least one row");
   require_at_most("orbits in a sweep", spec.sweep().rows_size(), max_sweep_rows);
   validate_axes(spec.sweep());

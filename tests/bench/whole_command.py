@@ -6,6 +6,7 @@
     whole_command.py scaling                                             against tolerance, l, e and size
     whole_command.py trajectory                                          the waveform of a table, against its length
     whole_command.py inspiral                                            a merger, and a year of LISA
+    whole_command.py models                                              a grid of fluxes, harmonics, and a kick
     whole_command.py threads                                             what a second thread gains on E2
 """
 import argparse
@@ -138,6 +139,13 @@ def inspiral(repeats):
             print(f"{cost.cpu:8.3f} s CPU {cost.megabytes:4.0f} MB, and {stored:.0f} MB of cache  {words}", flush=True)
 
 
+def models(repeats):
+    for words in ("sweep --separatrix-offset log:0.1:20:20 --e linear:0:0.7:10 --tol 1e-6", "flux --p 10 --e 0.5 --lmax 8",
+                  "harmonics --p 10 --e 0.5 --lmax 8", "recoil --isco", "recoil --radius 7 --mass-ratio 1e-3"):
+        cost = median([rwz(words, keep_output=False) for _ in range(repeats)])
+        print(f"{cost.cpu:8.3f} s CPU {cost.megabytes:4.0f} MB  {words}", flush=True)
+
+
 def second_thread(repeats):
     """Two separate commands at once show what the machine's second core is worth at that moment."""
     words = f"flux {WORKLOADS['E2']}"
@@ -151,7 +159,7 @@ def second_thread(repeats):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("what", choices=["workloads", "scaling", "trajectory", "inspiral", "threads"])
+    parser.add_argument("what", choices=["workloads", "scaling", "trajectory", "inspiral", "models", "threads"])
     parser.add_argument("--only", nargs="+", choices=WORKLOADS, default=list(WORKLOADS))
     parser.add_argument("--against", type=Path, metavar="DIR")
     parser.add_argument("--peer", nargs=2, action="append", default=[], metavar=("NAME", "WORKLOAD=COMMAND"))
@@ -163,6 +171,8 @@ if __name__ == "__main__":
         trajectory(arguments.repeats)
     elif arguments.what == "inspiral":
         inspiral(arguments.repeats)
+    elif arguments.what == "models":
+        models(arguments.repeats)
     elif arguments.what == "threads":
         second_thread(arguments.repeats)
     else:

@@ -65,7 +65,8 @@ def test_it_is_the_energy_flux_times_the_direction(home, job):
         assert ours == pytest.approx(flux_over_the_sphere(waveform, index), rel=1e-11)
 
 
-@pytest.mark.parametrize("orbit, lmax", [("--radius 6", 32), ("--p 9 --e 0.4 --field scalar", 18), ("--radius 3000", 12)])
+@pytest.mark.parametrize("orbit, lmax", [("--radius 6", 32), ("--p 9 --e 0.4 --field scalar", 18), ("--radius 3000", 12),
+                                         ("--radius 4 --field scalar", 60)])
 def test_an_open_sum_is_within_its_error_of_a_far_longer_one(home, orbit, lmax):
     ours, errors = rates(home.json(f"recoil {orbit} --tol 1e-4 --step 40 --to 400"))
     truth = rates(home.json(f"recoil {orbit} --tol 1e-8 --step 40 --to 400 --lmax {lmax}"))[0]
@@ -96,7 +97,10 @@ def test_a_mergers_kick_does_not_depend_on_where_it_starts(home):
         for other in others:
             errors = first["kick"]["error"]["speed"] + other["kick"]["error"]["speed"]
             assert abs(other["kick"]["speed"] - first["kick"]["speed"]) < errors < 0.1 * abs(momentum(other["earlier"]))
-    assert "earlier" not in home.json(f"{job} --isco --from -30")
+    for part in "--from -30", "--to 0":
+        assert "kick" not in home.json(f"{job} --isco {part}") and "no kick" in home.run(f"{job} --isco {part}").stdout
+    short = home.json(f"{job} --mass-ratio 1e-2 --radius 6.01")
+    assert abs(short["kick"]["speed"] - first["kick"]["speed"]) < short["kick"]["error"]["speed"]
 
 
 def test_a_mergers_sum_converges_to_the_published_kick(home):

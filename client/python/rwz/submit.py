@@ -130,13 +130,14 @@ def _listed(values: ArrayLike) -> Any:
     return np.asarray(values, dtype=float).ravel().tolist()
 
 
-def _span(n: tuple[int, int] | None) -> Message:
+def _span(n: tuple[int, int] | int | None) -> Message:
     spec = message_class("HarmonicsSpec")()
     if n is not None:
-        if not isinstance(n, (tuple, list)) or len(n) != 2:
-            raise ValueError(f"n = {n} is not allowed: it must be (first, last), such as (-5, 20)")
+        ends = np.asarray(n)
+        if ends.dtype.kind not in "iu" or ends.shape not in ((), (2,)):
+            raise ValueError(f"n = {n} is not allowed: it must be a whole number, or (first, last) such as (-5, 20)")
         spec.n.SetInParent()
-        spec.n.first, spec.n.last = n
+        spec.n.first, spec.n.last = np.broadcast_to(ends, 2).tolist()
     return spec
 
 
@@ -181,7 +182,7 @@ def sweep(*, radius: ArrayLike | None = None, p: ArrayLike | None = None, e: Arr
           periastron: ArrayLike | None = None, apastron: ArrayLike | None = None, velocity: ArrayLike | None = None,
           impact_parameter: ArrayLike | None = None, retrograde: ArrayLike | None = None,
           separatrix_offset: ArrayLike | None = None, skip_invalid: bool = False, harmonics: bool = False,
-          n: tuple[int, int] | None = None, **options: Unpack[Options]) -> Job[Sweep]:
+          n: tuple[int, int] | int | None = None, **options: Unpack[Options]) -> Job[Sweep]:
     """The fluxes and rates of many orbits. The arrays are broadcast against each other, and then flattened.
 
     With `skip_invalid`, an orbit that is not allowed has NaN and gives no warning. `harmonics`, or a range `n`, adds each
@@ -212,7 +213,7 @@ def spectrum(*, start: float | None = None, stop: float | None = None, step: flo
                                      u=_given(start=u_start, stop=u_stop) or None), options)
 
 
-def harmonics(*, n: tuple[int, int] | None = None, **options: Unpack[OrbitOptions]) -> Job[Harmonics]:
+def harmonics(*, n: tuple[int, int] | int | None = None, **options: Unpack[OrbitOptions]) -> Job[Harmonics]:
     """The amplitude and the fluxes of each frequency of a bound orbit: r h_lm is the sum of strain * exp(-i omega u).
 
     `n` is (first, last), both included. By default it runs as far as `tol` needs.

@@ -40,6 +40,10 @@ constexpr size_t least_half_turns = 3;
 constexpr size_t most_half_turns = 12;
 constexpr double circling_change = 0.25;
 constexpr double averaging_margin = 2;
+// A merger is whole if its window goes on for this long after the plunge, and either has those half
+// turns or starts within this time of the orbit's own start.
+constexpr double kick_ringdown = 100;
+constexpr double start_slack = 20;
 
 // From −1 to 1, in ascending order: the index into the rule's half.
 size_t rule_index(size_t point) {
@@ -70,7 +74,11 @@ MomentumIntegral::MomentumIntegral(const RecoilRequest& request, size_t most)
       reach_in_radians / (course.typical_frequency * std::sqrt(tolerance_)), limits::max_time);
   const Interval range = course.windowed() ? request.window : Interval{-reach, reach};
   if (course.falls_in) crossing_ = static_cast<double>(4 * orbit_.tau_inbound(3));
-  if (course.falls_in && course.windowed()) find_half_turns(range);
+  if (course.falls_in && course.windowed()) {
+    find_half_turns(range);
+    complete_ = range.to >= crossing_ + kick_ringdown &&
+                (!half_turns_.empty() || range.from <= course.usual.from + start_slack);
+  }
   std::vector<double> stops = half_turns_;
   stops.push_back(range.to);
   edges_ = {range.from};
@@ -99,18 +107,21 @@ void MomentumIntegral::find_half_turns(const Interval& range) {
   if (half_turns_.size() <= least_half_turns) half_turns_.clear();
 }
 
+// The particle's speed over its radius, or that of a fall if it is at rest.
+double MomentumIntegral::pace_at(double u) const {
+  const OrbitPoint point = orbit_.at(u / 4);
+  return static_cast<double>(std::max(angular_speed(point, orbit_.worldline().momenta(point)),
+                                      std::pow(point.radius(), -1.5L) / 2));
+}
+
 // It looks ahead, so as not to step over an encounter.
 double MomentumIntegral::panel_length(double u, double longest) const {
   const Course& course = orbit_.course();
   const auto length_at = [&](double own) {
     if (course.falls_in && own > crossing_)
       return ringing_panel + late_growth * std::max(own - crossing_ - ringing_time, 0.0);
-    const OrbitPoint point = orbit_.at(own / 4);
-    const bool circling = !half_turns_.empty() && point.radius() > circling_radius;
-    const long double speed = angular_speed(point, orbit_.worldline().momenta(point));
-    const long double falling = std::pow(point.radius(), -1.5L) / 2;
-    return (circling ? circling_radians : passing_radians) /
-           static_cast<double>(std::max(speed, falling));
+    const bool circling = !half_turns_.empty() && orbit_.at(own / 4).radius() > circling_radius;
+    return (circling ? circling_radians : passing_radians) / pace_at(own);
   };
   double length = std::min(length_at(u), longest);
   while (length > 1.5 * std::min(length_at(u + length / 2), length_at(u + length))) length /= 1.5;
@@ -172,6 +183,12 @@ RadiatedMomentum MomentumIntegral::of(std::span<const Measured> rates, bool with
     momentum.earlier = {-centre.value, centre.error + error_by_then};
     momentum.whole = {total.value - centre.value, total.error + centre.error};
   }
+  // What goes on beyond an end of the window is unknown, but for about one radian of it.
+  if (orbit_.course().windowed() && !momentum.earlier)
+    momentum.whole.error += 2 * std::abs(rates.front().value) / pace_at(edges_.front());
+  if (orbit_.course().windowed() && !orbit_.course().falls_in)
+    momentum.whole.error += 2 * std::abs(rates.back().value) / pace_at(edges_.back());
+  momentum.complete = complete_;
   momentum.size = {std::abs(momentum.whole.value), momentum.whole.error};
   if (with_course && orbit_.inspiral() != nullptr) add_course_errors(rates, farthest, momentum);
   return momentum;

@@ -37,11 +37,13 @@ class MomentumIntegral {
   [[nodiscard]] PanelSum panel_sum(size_t panel, std::span<const Measured> rates) const;
   void find_half_turns(const Interval& range);
   [[nodiscard]] double panel_length(double u, double longest) const;
+  [[nodiscard]] double pace_at(double u) const;
   void add_course_errors(std::span<const Measured> rates, double farthest,
                          RadiatedMomentum& momentum) const;
 
   Orbit orbit_;
   double tolerance_;
+  bool complete_ = true;
   double crossing_ = 0;             // when a plunge passes the top of the potential
   std::vector<double> half_turns_;  // of the particle, from the start on; each is an edge
   std::vector<double> edges_;

@@ -164,7 +164,9 @@ class RecoilSum::State {
     const size_t count = terms_.size();
     fall_ = count < 3 ? slowest_fall : 0;
     for (size_t n = std::max<size_t>(count, 3) - 2; n < count; ++n) {
-      if (terms_[n - 1].value > 0) fall_ = std::max(fall_, terms_[n].value / terms_[n - 1].value);
+      // The lowest l may add nothing, by symmetry.
+      const double before = terms_[n - 1].value;
+      if (terms_[n].value > 0) fall_ = std::max(fall_, before > 0 ? terms_[n].value / before : 1);
     }
     const bool noisy = count >= 3 && largest.value <= largest.error - terms_[count - 2].error;
     fall_ = std::min(fall_, noisy ? noisy_fall : slowest_fall);

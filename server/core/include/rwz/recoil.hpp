@@ -31,6 +31,8 @@ struct RadiatedMomentum {
   std::optional<Measured> earlier;
   Measured whole;  ///< their sum
   Estimate size;   ///< of that
+  /// False if the window misses part of a merger, so that the sum is not its kick.
+  bool complete = true;
 };
 
 /// Takes the modes with m ≥ 0 in the order of l and then of m. One that is left out counts as zero.
