@@ -50,7 +50,7 @@ HarmonicRequest::HarmonicRequest(const v1::HarmonicsSpec& spec, const Request& r
 }
 
 void HarmonicRequest::require_bound(const Orbit& orbit) {
-  if (orbit.bound()) return;
+  if (orbit.course().repeats()) return;
   throw InvalidInput(
       "only a bound geodesic has harmonics; any other orbit has a continuous spectrum");
 }

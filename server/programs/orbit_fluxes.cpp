@@ -138,7 +138,7 @@ v1::TotalFlux OrbitFluxes::collect(Verdict& verdict, const Sink& sink) {
     }
   }
   set_fluxes(message, total_, orbit());
-  if (orbit().bound() && !request_.listed) {
+  if (orbit().course().repeats() && !request_.listed) {
     OrbitRates rates = orbit_rates(orbit(), total_);
     if (orbit().course().steady()) rates.e = Estimate{};
     set_orbit_rates(message, rates);

@@ -241,10 +241,11 @@ std::unique_ptr<const Program> recoil_program(const v1::JobSpec& spec,
                                               const TrajectorySource& trajectories) {
   v1::JobSpec own = spec;
   own.mutable_orbit()->clear_mass_ratio();
-  const Repetition repetition = own.orbit().trajectory().empty()
-                                    ? resolve_orbit(own.orbit()).orbit.course().repetition
-                                    : Repetition::windowed;
-  const bool bound = repetition == Repetition::steady || repetition == Repetition::periodic;
+  // A table is not fitted just to learn that it is windowed, as this one is too.
+  const Course course =
+      (own.orbit().trajectory().empty() ? resolve_orbit(own.orbit()).orbit : Orbit::isco_plunge())
+          .course();
+  const bool bound = course.repeats();
   const double mass_ratio = spec.orbit().mass_ratio();
   const bool has_ratio = spec.orbit().has_mass_ratio();
   std::optional<double> tolerance;
@@ -253,8 +254,8 @@ std::unique_ptr<const Program> recoil_program(const v1::JobSpec& spec,
     const double least = bound ? limits::min_inspiral_tolerance : limits::min_tolerance;
     require_range("tol", *tolerance, least, limits::max_tolerance);
     // Rounded, it is the tolerance that someone would type, and shares those modes.
-    const double of_modes = *tolerance / (repetition == Repetition::transient ? encounter_tightening
-                                                                              : window_tightening);
+    const double of_modes =
+        *tolerance / (bound || course.windowed() ? window_tightening : encounter_tightening);
     own.mutable_numerics()->set_tol(std::max(std::stod(fmt::format("{:.6g}", of_modes)), least));
   }
   const ProgramMaker make = [=](const v1::JobSpec& whole, const TrajectorySource& source) {

@@ -21,7 +21,7 @@ struct Memory {
 
 /// Whether the orbit is a geodesic that comes from infinity.
 inline bool has_memory(const Orbit& orbit) {
-  return orbit.course().repetition == Repetition::transient;
+  return !orbit.course().repeats() && !orbit.course().windowed();
 }
 
 /// Requires such an orbit. m may have either sign.
