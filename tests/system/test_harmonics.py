@@ -84,6 +84,7 @@ def test_every_format_has_the_same_numbers(home):
     ("harmonics --p 20 --e 1.5", "only a bound geodesic"), ("harmonics --isco", "only a bound geodesic"),
     ("harmonics --radius 7 --mass-ratio 1e-3", "take a mass ratio"), (f"harmonics {ORBIT} --n 3:1", "the last n = 1"),
     (f"harmonics {ORBIT} --n 1:2:3", "FROM:TO"), (f"harmonics {ORBIT} --n 0:1000000", "100000"),
-    (f"harmonics {ORBIT} --preset paper-fd", "--initial-data steady"), (f"flux {ORBIT} --normalization teukolsky", "only harmonics")])
+    (f"harmonics {ORBIT} --preset paper-fd", "--initial-data steady"),
+    (f"flux {ORBIT} --normalization teukolsky", "only harmonics")])
 def test_bad_input_is_refused(home, job, words):
     assert words in home.run(job, status=2).stderr

@@ -69,7 +69,8 @@ def test_the_self_force_is_that_of_a_later_time(home):
 
 
 @pytest.mark.parametrize("job, words", [
-    ("flux --p 20 --e 1.5 --initial-phase-r 1", "only a bound orbit"), ("orbit --isco --initial-phase-phi 1", "only a bound orbit"),
+    ("flux --p 20 --e 1.5 --initial-phase-r 1", "only a bound orbit"),
+    ("orbit --isco --initial-phase-phi 1", "only a bound orbit"),
     ("orbit --radius 9 --initial-phase-phi nan", "initial_phase_phi = nan"),
     ("waveform --radius 9 --preset paper-fd --initial-phase-phi 1", "--initial-data steady"),
     ("converge --radius 9 --lmax 2 --vary step --initial-phase-phi 1", "no initial phases")])

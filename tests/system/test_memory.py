@@ -6,7 +6,8 @@ import pytest
 from harness import number
 
 ENCOUNTERS = ["--p 20 --e 1.5", "--energy 1.9 --angular-momentum -14", "--energy 1.3 --angular-momentum 3",
-              "--p 12 --e 1.2 --field scalar --mode 0,0 --mode 1,1", "--energy 1.2 --angular-momentum 0 --field scalar --mode 0,0"]
+              "--p 12 --e 1.2 --field scalar --mode 0,0 --mode 1,1",
+              "--energy 1.2 --angular-momentum 0 --field scalar --mode 0,0"]
 
 
 @pytest.mark.parametrize("orbit", ENCOUNTERS)

@@ -53,7 +53,8 @@ def test_circular_orbits_match_the_reference(home):
         assert abs(ours - truth) < min(1e-11 * abs(truth), error + 3e-12 * abs(truth)) and "kick" not in document
 
 
-@pytest.mark.parametrize("job", ["--p 8 --e 0.6 --lmax 5 --initial-phase-r 1", "--p 9 --e 0.3 --retrograde --field scalar --lmax 4",
+@pytest.mark.parametrize("job", ["--p 8 --e 0.6 --lmax 5 --initial-phase-r 1",
+                                 "--p 9 --e 0.3 --retrograde --field scalar --lmax 4",
                                  "--isco --lmax 3", "--energy 1.1 --angular-momentum 2 --field scalar --lmax 2",
                                  "--radius 7 --mode 3,3 --mode 2,2 --mode 4,2 --mode 3,1"])
 def test_it_is_the_energy_flux_times_the_direction(home, job):
