@@ -95,7 +95,8 @@ class SlurmRounds {
   // Rounds whose results the cache does not keep would never end.
   bool gained(const Shortfall& before, const Shortfall& after) {
     if (spec_.has_sweep()) {
-      const bool open_ended = !spec_.has_lmax() && spec_.modes().empty();
+      const bool open_ended =
+          spec_.sweep().selfforce() || (!spec_.has_lmax() && spec_.modes().empty());
       return (after.seconds() < before.seconds() || open_ended) && imported_ < 10 * total_;
     }
     // A mode that outlasts the time limit gains by leaving more for the next round to build on.
@@ -126,6 +127,7 @@ class SlurmRounds {
     const std::string prefix = (folder_ / fmt::format("round{}-task", ++round_)).string();
     v1::JobSpec settings = spec_;
     if (settings.has_sweep()) settings.mutable_sweep()->Clear();
+    if (spec_.sweep().selfforce()) settings.mutable_sweep()->set_selfforce(true);
     if (spec_.sweep().has_harmonics()) settings.mutable_sweep()->mutable_harmonics();
     for (size_t k = 0; k < groups.size(); ++k) {
       storage::write_file(

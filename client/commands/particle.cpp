@@ -9,7 +9,7 @@ void add_particle(CLI::App& app, Invocation& in) {
       "  rwz particle --radius 10 --mode 2,2\n"
       "  rwz particle --p 10 --e 0.2 --lmax 3 --time 0 --time 50 --format csv",
       [&] { in.spec.mutable_particle(); });
-  add_time_flag(command, [&](double t) { in.spec.mutable_particle()->add_times(t); });
+  add_time_flag(command, "0", [&](double t) { in.spec.mutable_particle()->add_times(t); });
   add_mode_job_flags(command, in);
 }
 

@@ -2,6 +2,7 @@
 
 #include "client/commands/run_job.hpp"
 #include "client/commands/slurm_flags.hpp"
+#include "client/input/orbit_grid.hpp"
 #include "rwz/errors.hpp"
 
 namespace rwz::client {
@@ -155,9 +156,15 @@ void add_scheme_flags(CLI::App& command, v1::JobSpec& spec, const std::string& s
   }
 }
 
-void add_time_flag(CLI::App& command, const std::function<void(double)>& add) {
-  repeated_flag(command, "--time", "T", "Schwarzschild time (0); repeatable",
-                [add](const std::string& text) { add(parse_number("time", text)); });
+void add_time_flag(CLI::App& command, const std::string& usual,
+                   const std::function<void(double)>& add) {
+  repeated_flag(command, "--time", "T",
+                "Schwarzschild times, as A,B,C or FROM:TO:STEP (" + usual + "); repeatable",
+                [add](const std::string& text) {
+                  if (text.find_first_of(",:") == std::string::npos)
+                    return add(parse_number("time", text));
+                  for (const double t : range_values(text)) add(t);
+                });
 }
 
 void add_range_flags(CLI::App& command, const std::string& of_what,

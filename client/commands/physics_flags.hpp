@@ -23,7 +23,8 @@ void add_accuracy_flags(CLI::App& command, v1::JobSpec& spec,
 /// `step_names` is "--dtau" where --step already means the sampling.
 void add_scheme_flags(CLI::App& command, v1::JobSpec& spec,
                       const std::string& step_names = "--step,--dtau");
-void add_time_flag(CLI::App& command, const std::function<void(double)>& add);
+void add_time_flag(CLI::App& command, const std::string& usual,
+                   const std::function<void(double)>& add);
 void add_range_flags(CLI::App& command, const std::string& of_what,
                      const std::function<v1::Range&()>& range);
 /// The retarded times that totals or spectra are over: PREFIXfrom and PREFIXto.

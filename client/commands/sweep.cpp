@@ -22,7 +22,7 @@ struct SweepArguments {
   std::array<std::string, orbit_names.size()> ranges;
   std::string separatrix_offset;
   std::optional<v1::HarmonicsSpec> harmonics;
-  bool retrograde = false, skip_invalid = false;
+  bool retrograde = false, skip_invalid = false, selfforce = false;
 };
 
 // The axes of the grid; none for a list.
@@ -81,6 +81,7 @@ void run_sweep(Invocation& in, const SweepArguments& arguments) {
   v1::SweepSpec& sweep = *in.spec.mutable_sweep();
   sweep = axes.empty() ? listed_orbits(arguments, in.spec.field()) : orbit_grid(axes);
   sweep.set_skip_invalid(arguments.skip_invalid);
+  sweep.set_selfforce(arguments.selfforce);
   if (arguments.harmonics) *sweep.mutable_harmonics() = *arguments.harmonics;
   if (arguments.harmonics && in.presentation.per_mode)
     throw InvalidInput("--per-mode and --harmonics clash: the CSV has one kind of row");
@@ -95,7 +96,8 @@ void run_sweep(Invocation& in, const SweepArguments& arguments) {
 void add_sweep(CLI::App& app, Invocation& in) {
   const auto arguments = std::make_shared<SweepArguments>();
   CLI::App& command = *app.add_subcommand(
-      "sweep", "The fluxes, rates and harmonics of many orbits, from a list or from ranges");
+      "sweep",
+      "The fluxes, rates, harmonics and self-force of many orbits, from a list or from ranges");
   command.callback([&in, arguments] { run_sweep(in, *arguments); });
   command.footer(
       "Examples:\n  rwz sweep orbits.csv --lmax 10 --format csv\n  rwz sweep --p 8:12:0.5 --e "
@@ -134,6 +136,10 @@ void add_sweep(CLI::App& app, Invocation& in) {
   command.add_flag_callback("--harmonics", harmonics, "Also each mode's harmonics; --n implies it")
       ->group("Modes");
   add_span_flag(command, harmonics);
+  command
+      .add_flag("--selfforce", arguments->selfforce,
+                "Also what rwz selfforce gives; for a force that varies, at periastron")
+      ->group("Physics");
   add_field_flag(command, in.spec, "gravity");
   add_normalization_flag(command, in.spec);
   add_accuracy_flags(command, in.spec);

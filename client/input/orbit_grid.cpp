@@ -13,8 +13,13 @@
 namespace rwz::client {
 namespace {
 
-[[noreturn]] void refuse_range(const std::string& item, const char* rule) {
+[[noreturn]] void refuse_range(const std::string& item, const std::string& rule) {
   throw InvalidInput(fmt::format("the range {} is not allowed: {}", item, rule));
+}
+
+void require_short(const std::string& item, double count) {
+  if (count > server::max_sweep_rows)
+    refuse_range(item, fmt::format("it passes the limit of {} values", server::max_sweep_rows));
 }
 
 // Rounding makes 0.1 + 2 × 0.1 the very orbit that typing 0.3 names, with the same cache entries.
@@ -31,7 +36,7 @@ void add_stepped(const std::string& item, std::vector<double> parts, std::vector
                  "it must be a number, FROM:TO:STEP with a step that leads there, or "
                  "SPACING:FROM:TO:COUNT with the spacing linear, log, chebyshev or log-chebyshev");
   }
-  require_few_enough(static_cast<double>(values.size()) + steps);
+  require_short(item, static_cast<double>(values.size()) + steps);
   values.push_back(parts[0]);
   const double scale = std::max(std::abs(parts[0]), std::abs(parts[1]));
   for (int k = 1; k <= steps + 1e-9; ++k) values.push_back(rounded(parts[0] + k * parts[2], scale));
@@ -48,7 +53,7 @@ void add_spaced(const std::string& item, const std::string& spacing,
   const bool logarithmic = spacing.starts_with("log");
   if (logarithmic && !(parts[0] > 0 && parts[1] > 0))
     refuse_range(item, "both ends of a logarithmic one must be above 0");
-  require_few_enough(static_cast<double>(values.size()) + parts[2]);
+  require_short(item, static_cast<double>(values.size()) + parts[2]);
   values.push_back(parts[0]);
   for (int k = 1; k < parts[2] - 1; ++k) {
     long double place = k / (parts[2] - 1.0L);
@@ -62,6 +67,8 @@ void add_spaced(const std::string& item, const std::string& spacing,
   }
   values.push_back(parts[1]);
 }
+
+}  // namespace
 
 std::vector<double> range_values(const std::string& text) {
   std::vector<double> values;
@@ -79,8 +86,6 @@ std::vector<double> range_values(const std::string& text) {
   }
   return values;
 }
-
-}  // namespace
 
 void require_few_enough(double rows) {
   if (rows > server::max_sweep_rows) {

@@ -10,9 +10,11 @@ namespace rwz::client {
 
 struct AxisRange {
   std::string name;  ///< of a number in v1::Orbit
-  /// With commas between: values, FROM:TO:STEP, and SPACING:FROM:TO:COUNT.
   std::string range;
 };
+
+/// With commas between: values, FROM:TO:STEP, and SPACING:FROM:TO:COUNT. Throws InvalidInput.
+std::vector<double> range_values(const std::string& text);
 
 /// The rows are all combinations, with the last axis varying fastest. Throws InvalidInput.
 v1::SweepSpec orbit_grid(const std::vector<AxisRange>& axes);

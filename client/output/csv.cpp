@@ -1,4 +1,5 @@
 // One table for each command, with all digits and nothing but its heading and rows.
+#include <algorithm>
 #include <optional>
 
 #include "client/output/output.hpp"
@@ -29,7 +30,7 @@ class CsvOutput final : public Output {
     // With the metric asked for, its modes come first and are the table.
     has_metric_ = has_metric_ || event.has_metric();
     if (event.has_metric()) row(event.metric());
-    if (event.has_selfforce() && !has_metric_) row(event.selfforce());
+    if (event.has_selfforce() && !has_metric_) force_row(event.selfforce());
     if (event.has_spectrum()) rows(event.spectrum(), event.spectrum().samples(), 2);
     if (event.has_harmonics()) harmonic_rows(event.harmonics());
     if (event.has_recoil()) rows(event.recoil(), event.recoil().samples(), 0);
@@ -55,6 +56,16 @@ class CsvOutput final : public Output {
       flatten(harmonic, cells);
       writer_.write(cells);
     }
+  }
+
+  // The columns that were released keep their places.
+  void force_row(const v1::SelfForce& force) {
+    std::vector<Cell> cells;
+    flatten(force, cells);
+    const std::string_view later = header_.orbit().has_radius() ? "delta_psi" : "delta_u";
+    std::ranges::stable_partition(cells,
+                                  [&](const Cell& cell) { return !cell.name.ends_with(later); });
+    writer_.write(cells);
   }
 
   void row(const Message& message) {

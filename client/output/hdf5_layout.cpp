@@ -62,8 +62,9 @@ void set_attributes(Hdf5File& file, const std::string& object, const Message& me
                     const std::string& prefix) {
   std::vector<Cell> cells;
   flatten(
-      message, cells, [](const FieldDescriptor& field) { return field.name() != "with_harmonics"; },
-      false, prefix);
+      message, cells,
+      [](const FieldDescriptor& field) { return !field.name().starts_with("with_"); }, false,
+      prefix);
   for (const Cell& cell : cells) {
     if (cell.text) {
       file.set_attribute(object, cell.name, cell.value);

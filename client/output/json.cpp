@@ -23,7 +23,7 @@ class JsonOutput final : public Output {
         return members(json_members(header_, [&](const FieldDescriptor& field) {
           return field.name() == "axes"
                      ? !header_.axes().empty()
-                     : field.name() != "label_names" && field.name() != "with_harmonics";
+                     : field.name() != "label_names" && !field.name().starts_with("with_");
         }));
       case v1::Event::kSummary:
         return members(json_members(event.summary(), [&](const FieldDescriptor& field) {
@@ -60,6 +60,8 @@ class JsonOutput final : public Output {
         return members(json_members(event.selfforce(), [](const FieldDescriptor& field) {
           return field.name() != "tolerance_met";
         }));
+      case v1::Event::kEncounter:
+        return members("\"encounter\": " + json_object(event.encounter()));
       case v1::Event::kSpectrum:
         return item("modes", json_object(event.spectrum()));
       case v1::Event::kSpectrumTotal:

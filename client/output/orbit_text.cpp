@@ -79,7 +79,7 @@ bool has_horizon_waveform(const v1::Header& header) {
 }
 
 bool force_varies(const v1::Header& header) {
-  return header.field() == "scalar" && header.orbit().kind() == "eccentric";
+  return header.field() == "scalar" && header.orbit().kind() != "circular";
 }
 
 }  // namespace rwz::client

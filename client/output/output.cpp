@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "client/output/fields.hpp"
+#include "client/output/force_tables.hpp"
 #include "client/output/inspiral_text.hpp"
 #include "client/output/orbit_text.hpp"
 #include "client/output/wave_tables.hpp"
@@ -76,6 +77,7 @@ class Notes final : public Output {
     if (with_peaks_ && header_.has_inspiral() && event.waveform().has_peak())
       tell(peak_line(event.waveform()));
     for (const std::string& line : wave_lines(event)) tell(line);
+    for (const std::string& line : encounter_lines(event)) tell(line);
   }
 
  private:

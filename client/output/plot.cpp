@@ -54,7 +54,6 @@ class PlotOutput final : public Output {
     if (event.has_convergence_point()) convergence_.push_back(event.convergence_point());
     if (event.has_convergence_fit()) add(event.convergence_fit());
     if (event.has_tail()) add(event.tail());
-    if (event.has_selfforce_term()) add(event.selfforce_term());
     if (event.has_spectrum())
       add_spectrum(fmt::format("({},{})", event.spectrum().l(), event.spectrum().m()),
                    event.spectrum().samples());
@@ -131,25 +130,6 @@ class PlotOutput final : public Output {
       panel(k / 2, {.x_label = "l", .y_label = labels.at(k / 2), .log_y = true, .whole_x = true})
           .curve(k % 2 == 0 ? "infinity" : "horizon", Style::joined_points, static_cast<int>(k % 2))
           .add(l, std::abs(sums.at(k)) > errors_by_l_.at(l).at(k) ? std::abs(sums.at(k)) : 0);
-    }
-  }
-
-  // At the first of the times, so that the fall-off with l can be read.
-  void add(const v1::SelfForceTerm& term) {
-    first_time_ = first_time_.value_or(term.t());
-    if (term.t() != *first_time_) return;
-    Panel& target = panel(0, {.x_label = "l + 1/2",
-                              .y_label = fmt::format("|regularised l-mode|  [M = {} = 1]", charge_),
-                              .log_x = true,
-                              .log_y = true});
-    std::vector<const FieldDescriptor*> fields;
-    v1::SelfForceValues::GetReflection()->ListFields(term.regularized(), &fields);
-    for (const FieldDescriptor* field : fields) {
-      const auto of = [&](const v1::SelfForceValues& values) {
-        return v1::SelfForceValues::GetReflection()->GetDouble(values, field);
-      };
-      target.curve(field->name(), Style::joined_points, group(field->name()))
-          .add(term.l() + 0.5, if_sure(std::abs(of(term.regularized())), of(term.error())));
     }
   }
 
@@ -268,7 +248,6 @@ class PlotOutput final : public Output {
   std::map<std::pair<int, int>, bool> counted_;
   std::map<int, std::array<double, 4>> by_l_, errors_by_l_;
   std::vector<v1::ConvergencePoint> convergence_;
-  std::optional<double> first_time_;
 };
 
 }  // namespace

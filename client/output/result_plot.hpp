@@ -20,11 +20,13 @@ std::unique_ptr<ResultPlot> sweep_plot(const v1::Header& header);
 std::unique_ptr<ResultPlot> harmonic_plot(const v1::Header& header);
 std::unique_ptr<ResultPlot> recoil_plot(const v1::Header& header);
 std::unique_ptr<ResultPlot> memory_plot(const v1::Header& header);
+std::unique_ptr<ResultPlot> force_plot(const v1::Header& header);
 
 /// Null for any other command.
 inline std::unique_ptr<ResultPlot> result_plot(const v1::Header& header) {
   if (header.command() == "sweep") return sweep_plot(header);
   if (header.command() == "harmonics") return harmonic_plot(header);
+  if (header.command() == "selfforce") return force_plot(header);
   if (header.command() == "recoil") return recoil_plot(header);
   return header.command() == "memory" ? memory_plot(header) : nullptr;
 }

@@ -65,6 +65,22 @@ std::vector<Cell> orbit_cells(const v1::Header& header, const v1::SweepRow& row)
       },
       true);
   add_axes(header, row, cells);
+  if (!header.with_selfforce()) return cells;
+  flatten(
+      row.selfforce(), cells,
+      [&](const FieldDescriptor& field) {
+        const bool value =
+            v1::SelfForceValues::descriptor()->FindFieldByName(field.name()) != nullptr;
+        const bool of_gravity = field.name().starts_with("delta_");
+        const bool shared = field.name() == "f_t" || field.name() == "f_phi";
+        return field.name() == "error" ||
+               (value && (shared || of_gravity == (header.field() == "gravity")));
+      },
+      true);
+  if (header.field() == "gravity") return cells;
+  const size_t known = cells.size();
+  flatten(row.encounter(), cells, {}, true);
+  for (size_t k = known; k < cells.size() && !row.has_encounter(); ++k) cells[k].value.clear();
   return cells;
 }
 

@@ -27,6 +27,13 @@ class SweepPlot final : public ResultPlot {
     const v1::TotalFlux& total = event.sweep_row().total();
     const std::string charge = charge_of(header_);
     if (!orbit.has_apastron()) {
+      if (const v1::Encounter& own = event.sweep_row().encounter(); own.has_conservative_angle()) {
+        const std::string label = fmt::format("E = {:.4g}", orbit.energy());
+        curve(conservative, "L  [M]", "|conservative δχ|  [q²/μM]", label)
+            .add(orbit.angular_momentum(), std::abs(own.conservative_angle()));
+        curve(dissipative, "L  [M]", "|dissipative δχ|  [q²/μM]", label)
+            .add(orbit.angular_momentum(), std::abs(own.dissipative_angle()));
+      }
       curve(unbound, "L  [M]", fmt::format("E at infinity  [{}²/M]", charge),
             fmt::format("E = {:.4g}", orbit.energy()))
           .add(orbit.angular_momentum(), total.energy_inf());
@@ -41,6 +48,13 @@ class SweepPlot final : public ResultPlot {
     };
     add(flux, fmt::format("dE/dt at infinity  [{}²/M²]", charge), total.edot_inf(),
         total.error().edot_inf());
+    if (header_.with_selfforce()) {
+      const v1::SelfForce& own = event.sweep_row().selfforce();
+      add(force, own.has_f_r() ? "|F_r| at periastron  [q²/M²]" : "−ΔU  [μ/M]",
+          std::abs(own.f_r() + own.delta_u()), own.error().f_r() + own.error().delta_u());
+      add(precession, "|Δψ|  [μ/M]", std::abs(own.delta_psi()), own.error().delta_psi());
+      return;
+    }
     if (orbit.p() <= 6) return;  // an unstable circle has no inspiral
     const std::string ratio = header_.field() == "gravity" ? "μ/M" : "q²/μM";
     add(p_rate, fmt::format("|dp/dt|  [{}]", ratio), std::abs(total.rates().p()),
@@ -63,13 +77,13 @@ class SweepPlot final : public ResultPlot {
   }
 
  private:
-  enum Kind { flux, p_rate, e_rate, unbound };
+  enum Kind { flux, p_rate, e_rate, force, precession, unbound, conservative, dissipative };
 
   Curve& curve(Kind kind, const std::string& x_label, const std::string& y_label,
                std::string label) {
     if (groups_.size() >= most_sweep_curves && !groups_.contains(label)) label = "others";
     const int group = groups_.try_emplace(label, groups_.size()).first->second;
-    const Panel fresh{x_label, y_label, by_offset_ && kind != unbound, kind != e_rate};
+    const Panel fresh{x_label, y_label, by_offset_ && kind < unbound, kind != e_rate};
     return panels_.try_emplace(kind, fresh).first->second.curve(label, Curve::Style::points, group);
   }
 

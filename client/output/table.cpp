@@ -1,6 +1,7 @@
 // Results for a person to read, with only the digits that their errors support.
 #include <fmt/format.h>
 
+#include "client/output/force_tables.hpp"
 #include "client/output/inspiral_text.hpp"
 #include "client/output/orbit_text.hpp"
 #include "client/output/output.hpp"
@@ -59,9 +60,7 @@ class TableOutput final : public Output {
     if (event.has_convergence_point()) print(event.convergence_point());
     if (event.has_convergence_fit()) print(event.convergence_fit());
     if (event.has_tail()) print(event.tail());
-    if (event.has_selfforce_term()) print(event.selfforce_term());
-    if (event.has_metric()) print(event.metric());
-    if (event.has_selfforce()) print(event.selfforce());
+    forces_.print(header_, event, table_);
     if (event.has_spectrum_total()) print(event.spectrum_total());
     if (event.has_sweep_row() && event.sweep_row().has_total()) print(event.sweep_row());
     if (event.has_orbit_summary()) print(event.orbit_summary());
@@ -109,49 +108,6 @@ class TableOutput final : public Output {
     }
   }
 
-  void print(const v1::SelfForceTerm& term) {
-    table_.write(Row{{"l", 3, fmt::to_string(term.l())}, plain_column("t", term.t())} +
-                 estimate_columns(term.regularized(), term.error()));
-  }
-
-  void print(const v1::MetricMode& mode) {
-    const auto line = [&](const char* name, const v1::Complex& inner, const v1::Complex& outer,
-                          double error) {
-      if (error == 0) return;  // a component of the other parity
-      table_.write(mode_columns(mode) + Row{{"of", -4, name}} +
-                   complex_columns("inner", inner, error) + complex_columns("outer", outer, error) +
-                   Row{error_column(error)});
-    };
-    line("h_tt", mode.inner().h_tt(), mode.outer().h_tt(), mode.error().h_tt());
-    line("h_tr", mode.inner().h_tr(), mode.outer().h_tr(), mode.error().h_tr());
-    line("h_rr", mode.inner().h_rr(), mode.outer().h_rr(), mode.error().h_rr());
-    line("K", mode.inner().k(), mode.outer().k(), mode.error().k());
-    line("h_t", mode.inner().h_t(), mode.outer().h_t(), mode.error().h_t());
-    line("h_r", mode.inner().h_r(), mode.outer().h_r(), mode.error().h_r());
-  }
-
-  void print(const v1::SelfForce& force) {
-    if (!std::exchange(rates_shown_, true)) {
-      table_.write(Row{{"mean d/dt of", -12, ""}} +
-                   estimate_columns(force.rates(), force.rates_error()));
-    }
-    if (!force.has_error()) return;
-    const Row result = estimate_columns(force, force.error());
-    const auto line = [&](const char* way, Row cells) {
-      cells.insert(cells.end(), result.begin() + std::ssize(cells), result.end());
-      for (size_t k = 2; k < cells.size() && way == std::string_view("flux balance"); ++k)
-        cells[k].text.clear();
-      table_.write(Row{{"from", -12, way}, plain_column("t", force.t())} + cells);
-    };
-    const auto of = [](const v1::SelfForce::Estimate& estimate) {
-      return estimate_columns(estimate.value(), estimate.error());
-    };
-    line("inner limits", of(force.inner()));
-    line("outer limits", of(force.outer()));
-    if (force.has_flux_balance()) line("flux balance", of(force.flux_balance()));
-    line("result", result);
-  }
-
   void print(const v1::SpectrumTotal& total) {
     for (const v1::SpectrumSample& sample : total.samples()) {
       table_.write({plain_column("omega", sample.omega()),
@@ -173,6 +129,7 @@ class TableOutput final : public Output {
                       estimate_column("de/dt", total.rates().e(), total.rates_error().e())};
       if (!total.rates().has_p()) row[row.size() - 2].text = "infinite";
     }
+    row = row + force_columns(result);
     for (int k = 0; k < std::min(result.labels_size(), header_.label_names_size()); ++k) {
       const std::string& name = header_.label_names(k);
       row.push_back(
@@ -317,7 +274,7 @@ class TableOutput final : public Output {
   }
 
   Place place_;
-  bool rates_shown_ = false;
+  ForceTables forces_;
   v1::Header header_;
   TableWriter table_;
 };

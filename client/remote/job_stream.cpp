@@ -74,12 +74,15 @@ class Watcher {
 };
 
 // An earlier server would ignore some of these.
-bool needs_revision(const v1::JobSpec& spec) {
+int revision_for(const v1::JobSpec& spec) {
   const v1::SweepSpec& sweep = spec.sweep();
+  if (sweep.selfforce()) return 2;
   const v1::Orbit& orbit = sweep.rows().empty() ? spec.orbit() : sweep.rows(0).orbit();
-  return spec.has_harmonics() || spec.has_recoil() || spec.has_memory() || sweep.has_harmonics() ||
-         sweep.skip_invalid() || orbit.has_separatrix_offset() || orbit.initial_phase_r() != 0 ||
-         orbit.initial_phase_phi() != 0;
+  const bool needed = spec.has_harmonics() || spec.has_recoil() || spec.has_memory() ||
+                      sweep.has_harmonics() || sweep.skip_invalid() ||
+                      orbit.has_separatrix_offset() || orbit.initial_phase_r() != 0 ||
+                      orbit.initial_phase_phi() != 0;
+  return needed ? 1 : 0;
 }
 
 }  // namespace
@@ -88,12 +91,14 @@ void require_support(const Connection& connection, const v1::JobSpec& spec) {
   // An earlier server would ignore a range, and give the totals over all time.
   if (spec.orbit().isco() || spec.has_path() || spec.flux().has_u() || spec.spectrum().has_u())
     has_trajectory(connection, "");
-  if (needs_revision(spec) &&
-      connection.call(&v1::Solver::Stub::GetStatus, v1::StatusRequest(), 30).api_revision() < 1) {
-    throw std::runtime_error(
-        fmt::format("the server {} is too old for harmonics, recoil, memory, initial phases, "
-                    "--separatrix-offset and --skip-invalid; upgrade it, or pass --local",
-                    connection.address()));
+  if (const int revision = revision_for(spec);
+      revision > 0 &&
+      connection.call(&v1::Solver::Stub::GetStatus, v1::StatusRequest(), 30).api_revision() <
+          revision) {
+    throw std::runtime_error(fmt::format(
+        "the server {} is too old for harmonics, recoil, memory, initial phases, "
+        "--separatrix-offset, --skip-invalid or --selfforce; upgrade it, or pass --local",
+        connection.address()));
   }
   // Solver version 1 ignores these, and every later one refuses what it does not know.
   const auto is_new = [](const v1::Orbit& orbit) {

@@ -52,6 +52,10 @@ class ProbingRun final : public Run, public TicketListener {
 
 }  // namespace
 
+bool is_cached(const Program& program, Scheduler& scheduler, const std::function<void()>& check) {
+  return !ProbingRun(scheduler, check).probe(program);
+}
+
 void find_missing_shares(const v1::JobSpec& spec, const TrajectorySource& trajectories,
                          Scheduler& scheduler, const std::function<void()>& check,
                          const std::function<void(const MissingShare&)>& visit) {

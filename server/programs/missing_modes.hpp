@@ -18,6 +18,9 @@ struct MissingShare {
   std::vector<std::string> held_keys;  ///< of what it reads from the cache before it needs more
 };
 
+/// Whether the cache has all that the program needs. It computes nothing.
+bool is_cached(const Program& program, Scheduler& scheduler, const std::function<void()>& check);
+
 /// Runs the job's program for each mode alone, up to the first task that is not cached, so it
 /// computes none. Throws as make_program() does, and InvalidInput if the job leaves l open. `check`
 /// is called often, and may throw.

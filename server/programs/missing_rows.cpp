@@ -6,6 +6,7 @@
 #include "rwz/open_sum.hpp"
 #include "server/programs/cache_key.hpp"
 #include "server/programs/messages.hpp"
+#include "server/programs/missing_modes.hpp"
 #include "server/programs/stored_result.hpp"
 #include "server/programs/sweep_request.hpp"
 
@@ -34,6 +35,14 @@ bool sum_is_cached(const RowRequest& row, const Lookup& find) {
   return true;
 }
 
+v1::MissingRow all_of(const RowRequest& row) {
+  const Workload workload = row.workload();
+  v1::MissingRow missing;
+  missing.set_count(static_cast<int>(workload.units));
+  missing.set_seconds(workload.seconds);
+  return missing;
+}
+
 std::optional<v1::MissingRow> missing_of(const RowRequest& row, const Lookup& find) {
   if (row.request.modes.empty() && sum_is_cached(row, find)) return std::nullopt;
   RowRequest wanted = row;
@@ -47,15 +56,13 @@ std::optional<v1::MissingRow> missing_of(const RowRequest& row, const Lookup& fi
     for (size_t k = 0; k < modes.size() && modes.size() < row.request.modes.size(); ++k)
       set_mode(*missing.add_modes(), modes[k]);
   }
-  const Workload workload = wanted.workload();
-  missing.set_count(static_cast<int>(workload.units));
-  missing.set_seconds(workload.seconds);
+  missing.MergeFrom(all_of(wanted));
   return missing;
 }
 
 }  // namespace
 
-void find_missing(const v1::JobSpec& spec, const storage::ResultStore& store,
+void find_missing(const v1::JobSpec& spec, const storage::ResultStore& store, Scheduler& scheduler,
                   const std::function<void()>& check,
                   const std::function<void(const v1::MissingRow&)>& visit) {
   const SweepRequest request(spec);
@@ -66,7 +73,9 @@ void find_missing(const v1::JobSpec& spec, const storage::ResultStore& store,
   for (int index = 0; index < spec.sweep().rows_size(); ++index) {
     std::optional<v1::MissingRow> missing;
     try {
-      missing = missing_of(RowRequest(request, spec.sweep().rows(index)), find);
+      const RowRequest row(request, spec.sweep().rows(index));
+      missing = row.force && !is_cached(*row.force, scheduler, check) ? all_of(row)
+                                                                      : missing_of(row, find);
     } catch (const InvalidInput&) {  // nothing can be computed for it
     }
     if (!missing) continue;

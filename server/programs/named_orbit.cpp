@@ -115,16 +115,24 @@ NamedOrbit orbit_by(const Way& way, const Given& given) {
       given.retrograde() || given.angular_momentum() < 0 || given.impact_parameter() < 0;
   if (retrograde && orbit.angular_momentum() > 0) orbit = orbit.mirror_image();
   const auto narrow = [](long double value) { return static_cast<double>(value); };
+  Given numbers;
+  numbers.set_retrograde(retrograde);
+  for (const auto& [index, value] : {std::pair(way.first, first), {way.last, second}})
+    Given::GetReflection()->SetDouble(
+        &numbers, Given::descriptor()->FindFieldByName(orbit_numbers.at(index).name), value);
   // A scattering orbit keeps the two numbers that it was made from, as the other two are rounded.
   if (way.by_constants && !orbit.course().repeats()) {
     const bool exact = way.make == Orbit::from_constants;
     const long double energy =
         exact ? first : 1 / std::sqrt(1 - static_cast<long double>(first) * first);
     const long double momentum = exact ? second : energy * first * second;
-    return {orbit, fmt::format("E={} L={}", narrow(energy),
-                               (retrograde ? -1 : 1) * narrow(std::abs(momentum)) + 0.0)};
+    return {orbit,
+            fmt::format("E={} L={}", narrow(energy),
+                        (retrograde ? -1 : 1) * narrow(std::abs(momentum)) + 0.0),
+            {},
+            numbers};
   }
-  return {orbit, elements_key(orbit) + (retrograde ? " retrograde" : "")};
+  return {orbit, elements_key(orbit) + (retrograde ? " retrograde" : ""), {}, numbers};
 }
 
 NamedOrbit inspiral_orbit(Given given, const TrajectorySource& trajectories) {

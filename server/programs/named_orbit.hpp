@@ -15,6 +15,7 @@ struct NamedOrbit {
   Orbit orbit;
   std::string key;
   std::string digest = {};  ///< of a trajectory's table
+  v1::Orbit numbers = {};   ///< of a geodesic: those that it was made from, and its sense
 };
 
 /// The worldline with this name: the digest of a stored table, or the key of an inspiral. Throws

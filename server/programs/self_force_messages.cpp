@@ -10,8 +10,9 @@ namespace {
 
 template <class Message>
 void set_quantities(Message& out, const Quantities& quantities, double Estimate::*part) {
-  constexpr std::array setters{&Message::set_f_t, &Message::set_f_phi, &Message::set_f_r,
-                               &Message::set_phi_regular, &Message::set_delta_u};
+  constexpr std::array setters{&Message::set_f_t,     &Message::set_f_phi,
+                               &Message::set_f_r,     &Message::set_phi_regular,
+                               &Message::set_delta_u, &Message::set_delta_psi};
   for (size_t q = 0; q < setters.size(); ++q) {
     if (quantities.at(q)) (out.*setters.at(q))(*quantities.at(q).*part + 0.0);
   }
@@ -57,12 +58,18 @@ void set_force(v1::SelfForce& out, const SelfForce& force,
   set_estimate(*out.mutable_outer(), force.outer);
   set_estimate(*out.mutable_local(), force.local);
   Quantities best = force.local;
+  Quantities dissipative = force.dissipative;
   if (balanced) {
     set_estimate(*out.mutable_flux_balance(), *balanced);
     // Both come in the same way, which keeps F_t = −ΩF_φ.
     if (balanced->at(force_t)->error < best.at(force_t)->error) {
-      for (const Quantity q : {force_t, force_phi}) best.at(q) = balanced->at(q);
+      for (const Quantity q : {force_t, force_phi})
+        best.at(q) = dissipative.at(q) = balanced->at(q);
     }
+  }
+  if (dissipative[force_t]) {
+    set_estimate(*out.mutable_conservative(), force.conservative);
+    set_estimate(*out.mutable_dissipative(), dissipative);
   }
   set_quantities(out, best, &Estimate::value);
   set_quantities(*out.mutable_error(), best, &Estimate::error);
@@ -78,19 +85,29 @@ v1::SelfForceTerm term_message(int l, double t, const Quantities& term, bool cac
   return out;
 }
 
-v1::MetricMode metric_message(const Orbit& orbit, const Mode& mode, const ModeSolution& solution) {
-  const Reading reading = read(orbit, mode, solution, orbit.at_time(0));
-  return both_sides(mode, metric_mode(orbit, mode, reading.inner),
-                    metric_mode(orbit, mode, reading.outer));
+v1::MetricMode metric_message(const Orbit& orbit, const Mode& mode, const ModeSolution& solution,
+                              double t, const OrbitPoint& point) {
+  const auto [inner, outer] = mode.l < 2 ? low_metric_at(orbit, mode.l, mode.m, point)
+                                         : metric_at(orbit, mode, solution, point);
+  v1::MetricMode out = both_sides(mode, inner, outer);
+  if (orbit.course().steady()) return out;
+  out.set_t(t);
+  out.set_r(static_cast<double>(point.radius()));
+  return out;
 }
 
-std::vector<v1::MetricMode> low_metric_messages(const Orbit& orbit) {
-  std::vector<v1::MetricMode> messages;
-  for (const Mode& mode : modes_between(Field::gravity, 0, 1)) {
-    messages.push_back(both_sides(mode, low_metric_mode(orbit, mode.l, mode.m, Side::inner),
-                                  low_metric_mode(orbit, mode.l, mode.m, Side::outer)));
-  }
-  return messages;
+v1::Encounter encounter_message(const EncounterEffects& effects, const Fluxes& total) {
+  v1::Encounter out;
+  const auto set = [&](auto& message, double Estimate::*part) {
+    if (effects.conservative_angle)
+      message.set_conservative_angle(*effects.conservative_angle.*part);
+    if (effects.dissipative_angle) message.set_dissipative_angle(*effects.dissipative_angle.*part);
+    message.set_work(effects.work.*part);
+    message.set_energy_radiated(total.energy_inf.*part + total.energy_hor.*part);
+  };
+  set(out, &Estimate::value);
+  set(*out.mutable_error(), &Estimate::error);
+  return out;
 }
 
 }  // namespace rwz::server

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <optional>
-#include <vector>
 
+#include "rwz/encounter.hpp"
 #include "rwz/self_force.hpp"
 #include "rwz/v1/results.pb.h"
 
@@ -15,8 +15,10 @@ void set_force(v1::SelfForce& out, const SelfForce& force,
 
 v1::SelfForceTerm term_message(int l, double t, const Quantities& term, bool cached);
 
-v1::MetricMode metric_message(const Orbit& orbit, const Mode& mode, const ModeSolution& solution);
-/// Those of l = 0 and 1.
-std::vector<v1::MetricMode> low_metric_messages(const Orbit& orbit);
+/// For l < 2 the solution is not used.
+v1::MetricMode metric_message(const Orbit& orbit, const Mode& mode, const ModeSolution& solution,
+                              double t, const OrbitPoint& point);
+
+v1::Encounter encounter_message(const EncounterEffects& effects, const Fluxes& total);
 
 }  // namespace rwz::server

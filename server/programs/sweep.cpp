@@ -11,6 +11,29 @@
 namespace rwz::server {
 namespace {
 
+// Runs a row's self-force job within the sweep's, and puts its results into the row.
+class RowForceRun final : public Run {
+ public:
+  RowForceRun(Run& run, v1::SweepRow& row) : run_(run), row_(row) {}
+
+  std::unique_ptr<Ticket> ticket(Task task) override { return run_.ticket(std::move(task)); }
+  [[nodiscard]] int threads() const override { return run_.threads(); }
+  void idle(double task_fraction) override { run_.idle(task_fraction); }
+  void check() override { run_.check(); }
+  [[nodiscard]] bool watched() const override { return run_.watched(); }
+  void progress(std::int64_t /*done*/, std::int64_t /*total*/) override {}
+  bool was_cached(const storage::Entry& entry) override { return run_.was_cached(entry); }
+
+  void emit(v1::Event event) override {
+    if (event.has_selfforce()) *row_.mutable_selfforce() = event.selfforce();
+    if (event.has_encounter()) *row_.mutable_encounter() = event.encounter();
+  }
+
+ private:
+  Run& run_;
+  v1::SweepRow& row_;
+};
+
 // A row whose first modes are queued.
 class StartedRow {
  public:
@@ -37,8 +60,11 @@ class StartedRow {
       v1::TotalFlux total = fluxes_->collect(
           verdict, [&](v1::ModeFlux flux, auto...) { *result.add_modes() = std::move(flux); });
       if (row_.value().harmonics) await_waves(total.lmax(), verdict);
+      RowForceRun force_run(run_, result);
+      const bool force_met =
+          !row_.value().force || row_.value().force->run(force_run).tolerance_met();
       *result.mutable_total() = std::move(total);
-      result.set_tolerance_met(verdict.met());
+      result.set_tolerance_met(verdict.met() && force_met);
     } catch (const Failure& failure) {
       if (failure.code() != Code::aborted && failure.code() != Code::invalid_argument) throw;
       result.set_failure(failure.what());
@@ -95,6 +121,8 @@ class SweepProgram final : public Program {
   [[nodiscard]] v1::Header header() const override {
     v1::Header header = make_header("sweep", shared_.request, nullptr);
     *header.mutable_axes() = axes_;
+    header.set_with_selfforce(shared_.force_spec != nullptr);
+    if (own_tolerances()) header.mutable_settings()->clear_tol();
     header.set_with_harmonics(shared_.harmonics.has_value());
     *header.mutable_label_names() = label_names_;
     return header;
@@ -140,8 +168,9 @@ class SweepProgram final : public Program {
     }
     summary.set_tolerance_met(missed == 0);
     if (missed > 0)
-      summary.add_warnings(fmt::format("{} of {} orbits missed the tolerance {:g}.", missed,
-                                       row_ends_.size(), shared_.request.tolerance));
+      summary.add_warnings(
+          fmt::format("{} of {} orbits missed the tolerance{}.", missed, row_ends_.size(),
+                      own_tolerances() ? "" : fmt::format(" {:g}", shared_.request.tolerance)));
     if (summary.failed_rows() > 0)
       summary.add_warnings(
           fmt::format("{} of {} rows have no result.", summary.failed_rows(), row_ends_.size()));
@@ -150,6 +179,11 @@ class SweepProgram final : public Program {
 
  private:
   using End = StartedRow::End;
+
+  // Each kind of orbit then has its own default.
+  [[nodiscard]] bool own_tolerances() const {
+    return shared_.force_spec && !shared_.force_spec->numerics().has_tol();
+  }
 
   static void count(const v1::SweepRow& row, End end, v1::Summary& summary) {
     if (row.skipped()) return summary.set_skipped_rows(summary.skipped_rows() + 1);

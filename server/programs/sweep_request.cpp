@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "rwz/errors.hpp"
+#include "server/programs/force_request.hpp"
 #include "server/programs/job_size.hpp"
 #include "server/programs/orbit_fluxes.hpp"
 
@@ -29,6 +30,17 @@ void validate_axes(const v1::SweepSpec& sweep) {
     refuse("rows", sweep.rows_size(), "there must be one for each point of the axes");
 }
 
+v1::JobSpec force_spec_of(const v1::JobSpec& sweep) {
+  v1::JobSpec spec;
+  spec.set_field(sweep.field());
+  if (sweep.has_lmax()) spec.set_lmax(sweep.lmax());
+  *spec.mutable_modes() = sweep.modes();
+  *spec.mutable_numerics() = sweep.numerics();
+  spec.mutable_selfforce();
+  if (sweep.field() == v1::FIELD_SCALAR) spec.mutable_selfforce()->add_times(0);
+  return spec;
+}
+
 }  // namespace
 
 SweepRequest::SweepRequest(const v1::JobSpec& spec) : request(spec) {
@@ -38,6 +50,7 @@ SweepRequest::SweepRequest(const v1::JobSpec& spec) : request(spec) {
   require_at_most("orbits in a sweep", spec.sweep().rows_size(), max_sweep_rows);
   validate_axes(spec.sweep());
   if (spec.sweep().has_harmonics()) harmonics.emplace(spec.sweep().harmonics(), request);
+  if (spec.sweep().selfforce()) force_spec = std::make_shared<v1::JobSpec>(force_spec_of(spec));
   // Settings that can work for no orbit are refused once, and not in every row.
   v1::SweepSpec::Row ordinary;
   ordinary.mutable_orbit()->set_radius(10);
@@ -49,6 +62,13 @@ RowRequest::RowRequest(SweepRequest shared, const v1::SweepSpec::Row& row)
       orbit(row.problem().empty() ? resolve_row_orbit(row.orbit())
                                   : throw InvalidInput(row.problem())) {
   if (harmonics) HarmonicRequest::require_bound(orbit.orbit);
+  if (force_spec) {
+    v1::JobSpec spec = *force_spec;
+    *spec.mutable_orbit() = orbit.numbers;
+    force = self_force_program(spec);
+    // The row's fluxes are then the very ones that its force needs.
+    if (!spec.numerics().has_tol()) request.tolerance = ForceRequest(spec).flux_request().tolerance;
+  }
   if (row.modes().empty()) return;
   request.modes = listed_modes(request.field, row.modes());
   request.listed = true;
@@ -56,6 +76,11 @@ RowRequest::RowRequest(SweepRequest shared, const v1::SweepSpec::Row& row)
 
 Workload RowRequest::workload() const {
   Workload total = flux_workload(request, orbit);
+  if (force) {
+    const Workload own = force->workload();
+    total.add(own);
+    total.units += own.units;
+  }
   if (!harmonics) return total;
   const Workload waves =
       modes_workload(expected_modes(request, orbit.orbit),

@@ -1,6 +1,7 @@
 // What a sweep asks of each of its rows.
 #pragma once
 
+#include <memory>
 #include <optional>
 
 #include "server/programs/harmonic_messages.hpp"
@@ -16,6 +17,8 @@ struct SweepRequest {
 
   Request request;
   std::optional<HarmonicRequest> harmonics;
+  /// The job that gives a row's self-force, but for its orbit; null if none is wanted.
+  std::shared_ptr<const v1::JobSpec> force_spec;
 };
 
 /// One row that is good input.
@@ -29,6 +32,7 @@ struct RowRequest : SweepRequest {
   [[nodiscard]] Workload workload() const;
 
   NamedOrbit orbit;
+  std::shared_ptr<const Program> force;
 };
 
 }  // namespace rwz::server

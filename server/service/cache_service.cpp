@@ -173,7 +173,7 @@ class CacheService final : public v1::Cache::Service {
       LongCall call(backend_, *context, caller);
       if (!spec->has_sweep()) return send_missing_shares(*spec, call, *writer);
       find_missing(
-          *spec, results_, [&] { call.pace(); },
+          *spec, results_, backend_.scheduler, [&] { call.pace(); },
           [&](const v1::MissingRow& row) { call.send(*writer, row); });
     });
   }

@@ -80,7 +80,7 @@ class SolverService final : public v1::Solver::Service {
           std::chrono::duration<double>(Clock::now() - backend_.started).count());
       status->set_user(caller.user);
       status->set_admin(caller.admin);
-      status->set_api_revision(1);
+      status->set_api_revision(2);
       status->set_storage_problem(backend_.database.problem());
     });
   }

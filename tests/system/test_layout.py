@@ -11,7 +11,7 @@ SOURCES = sorted(str(file.relative_to(ROOT)) for top in ("server", "storage", "c
 # Which files may ask for the kind of an orbit, and not for its course.
 KIND = r"OrbitKind|\.kind\(\)|\bbound\(\)|Repetition::"
 KNOW_THE_KIND = {"server/core/include/rwz/orbit.hpp", "server/core/accuracy/regime.hpp", "server/programs/messages.cpp",
-                 "server/programs/self_force.cpp", "client/output/orbit_text.cpp"}
+                 "client/output/orbit_text.cpp"}
 
 
 def stages():

@@ -9,8 +9,9 @@ from google.protobuf import json_format
 
 from ._api import Message
 from ._arrays import array, get, joined, optional_record, record
-from .results import (Adiabatic, Fluxes, ForceTerms, Harmonics, InspiralSummary, Memory, MemoryTotal, Metric, Orbit, Particle,
-                      Peak, Recoil, RecoilTerms, Result, SelfForce, Spectrum, StrainMemory, Sweep, Total, Waveform)
+from .results import (Adiabatic, Encounter, Fluxes, ForceTerms, Harmonics, InspiralSummary, Memory, MemoryTotal, Metric,
+                      Orbit, Particle, Peak, Recoil, RecoilTerms, Result, SelfForce, Spectrum, StrainMemory, Sweep, Total,
+                      Waveform)
 
 Others = defaultdict[str, list[Message]]
 
@@ -118,11 +119,11 @@ def _harmonic_modes(header: Message, row: Message) -> int:
 
 
 def _selfforce(forces: Any, others: Others, **known: Any) -> SelfForce:
-    over_times = known["info"]["field"] == "scalar" and known["info"]["orbit"]["kind"] == "eccentric"
+    over_times = known["info"]["field"] == "scalar" and known["info"]["orbit"]["kind"] != "circular"
     terms, metric = others["selfforce_term"], others["metric"]
     return record(SelfForce, forces[0] if isinstance(forces, list) and not over_times else forces,
                   terms=record(ForceTerms, terms) if terms else None, metric=record(Metric, metric) if metric else None,
-                  **known)
+                  encounter=record(Encounter, others["encounter"][0]) if others["encounter"] else None, **known)
 
 
 # For each command, the kind of event that makes the first axis, and the function that builds the result.

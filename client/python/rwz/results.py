@@ -338,6 +338,8 @@ class Sweep(Result):
     fluxes: list[Fluxes | None]
     """The modes of each orbit."""
     harmonics: list[Harmonics | None] | None = None
+    selfforce: SweepForces | None = None
+    encounter: Encounter | None = None
 
 
 @dataclass(frozen=True)
@@ -347,6 +349,13 @@ class ForceValues:
     f_r: Reals | None
     phi_regular: Reals | None
     delta_u: Reals | None
+    delta_psi: Reals | None
+
+
+@dataclass(frozen=True)
+class SweepForces(ForceValues):
+    """For each orbit; where the force varies, at periastron."""
+    error: ForceValues
 
 
 @dataclass(frozen=True)
@@ -381,11 +390,28 @@ class Metric:
     inner: MetricSide
     outer: MetricSide
     error: MetricSide
+    t: Reals | None = None
+    """On an eccentric orbit: for each mode, each time."""
+    r: Reals | None = None
+
+
+@dataclass(frozen=True)
+class EncounterValues:
+    """The changes of the scattering angle, in radians per unit of q^2/(mu M); and the energy lost, in two ways."""
+    conservative_angle: Reals | None
+    dissipative_angle: Reals | None
+    work: Reals
+    energy_radiated: Reals
+
+
+@dataclass(frozen=True)
+class Encounter(EncounterValues):
+    error: EncounterValues
 
 
 @dataclass(frozen=True)
 class SelfForce(Result, ForceValues):
-    """Scalars; for the scalar field on an eccentric orbit, arrays over the times."""
+    """Scalars; for the scalar field on any orbit but a circle, arrays over the times."""
     t: Reals
     r: Reals
     error: ForceValues | None
@@ -393,11 +419,14 @@ class SelfForce(Result, ForceValues):
     inner: ForceEstimate | None
     outer: ForceEstimate | None
     flux_balance: ForceEstimate | None
-    rates: OrbitRates
-    rates_error: OrbitRates
+    rates: OrbitRates | None
+    rates_error: OrbitRates | None
     lmax: Integers
     terms: ForceTerms | None
     metric: Metric | None
+    conservative: ForceEstimate | None = None
+    dissipative: ForceEstimate | None = None
+    encounter: Encounter | None = None
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 _LATER_ORBIT = ("periastron", "apastron", "velocity", "impact_parameter", "retrograde", "mass_ratio",
                 "separatrix_offset", "initial_phase_r", "initial_phase_phi")
 _ORBIT = ("radius", "p", "e", "energy", "angular_momentum", "isco", *_LATER_ORBIT)
+# A server with an earlier api_revision ignores these fields of a sweep.
+_REVISIONS = {"harmonics": 1, "skip_invalid": 1, "selfforce": 2}
 
 
 class Options(TypedDict, total=False):
@@ -97,11 +99,12 @@ def _require_support(connection: Connection, spec: Message) -> None:
         _trajectory.is_stored(connection, "")
     orbits = [spec.orbit, *(row.orbit for row in spec.sweep.rows)]
     later = {field.name for orbit in orbits for field, _ in orbit.ListFields()}.intersection(_LATER_ORBIT)
-    of_sweep = {field.name for field, _ in spec.sweep.ListFields()}.intersection(("harmonics", "skip_invalid"))
+    of_sweep = {field.name for field, _ in spec.sweep.ListFields()}.intersection(_REVISIONS)
     if not later and not of_sweep:
         return
     status = connection.call("GetStatus", message_class("StatusRequest")(), "ServerStatus")
-    if unknown := (later if status.solver_version < 2 else set()) | (of_sweep if status.api_revision < 1 else set()):
+    if unknown := (later if status.solver_version < 2 else set()) | {
+            name for name in of_sweep if status.api_revision < _REVISIONS[name]}:
         raise RuntimeError(f"the server is too old to know {min(unknown)}; upgrade it")
 
 
@@ -182,11 +185,11 @@ def sweep(*, radius: ArrayLike | None = None, p: ArrayLike | None = None, e: Arr
           periastron: ArrayLike | None = None, apastron: ArrayLike | None = None, velocity: ArrayLike | None = None,
           impact_parameter: ArrayLike | None = None, retrograde: ArrayLike | None = None,
           separatrix_offset: ArrayLike | None = None, skip_invalid: bool = False, harmonics: bool = False,
-          n: tuple[int, int] | int | None = None, **options: Unpack[Options]) -> Job[Sweep]:
+          n: tuple[int, int] | int | None = None, selfforce: bool = False, **options: Unpack[Options]) -> Job[Sweep]:
     """The fluxes and rates of many orbits. The arrays are broadcast against each other, and then flattened.
 
     With `skip_invalid`, an orbit that is not allowed has NaN and gives no warning. `harmonics`, or a range `n`, adds each
-    orbit's harmonics.
+    orbit's harmonics, and `selfforce` what the function of that name gives.
     """
     columns = _given(radius=radius, p=p, e=e, energy=energy, angular_momentum=angular_momentum, periastron=periastron,
                      apastron=apastron, velocity=velocity, impact_parameter=impact_parameter, retrograde=retrograde,
@@ -194,12 +197,13 @@ def sweep(*, radius: ArrayLike | None = None, p: ArrayLike | None = None, e: Arr
     arrays = [np.asarray(values, dtype=bool if key == "retrograde" else float) for key, values in columns.items()]
     orbits = zip(*(array.ravel().tolist() for array in np.broadcast_arrays(*arrays)))
     rows = [{"line": line, "orbit": dict(zip(columns, orbit))} for line, orbit in enumerate(orbits, 1)]
-    return _start("sweep", _given(rows=rows, skip_invalid=skip_invalid,
+    return _start("sweep", _given(rows=rows, skip_invalid=skip_invalid, selfforce=selfforce,
                                   harmonics=_span(n) if harmonics or n is not None else None), options)
 
 
 def selfforce(*, times: ArrayLike = (), metric: bool = False, **options: Unpack[OrbitOptions]) -> Job[SelfForce]:
-    """The regularised self-force. `times` are for the scalar field on an eccentric orbit."""
+    """The regularised self-force. `times` are for the scalar field and for the `metric`, where these change along the orbit.
+    By default they cover one radial period, or an encounter."""
     return _start("selfforce", {"times": _listed(times), "metric": metric}, options)
 
 

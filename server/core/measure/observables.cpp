@@ -81,6 +81,35 @@ void add_second_derivative(const Orbit& orbit, const Mode& mode, Signal& particl
   }
 }
 
+std::array<Measured, 2> mixed_derivatives(const Orbit& orbit, int m, const Signal& particle,
+                                          const OrbitPoint& point, const Reading& reading) {
+  // The rate of ∂rΨ along the worldline has about the noise of ∂r²Ψ, which is made from such rates.
+  // Measure with the audit.
+  constexpr double rate_margin = 3;
+  const Momenta momenta = orbit.worldline().momenta(point);
+  const auto r = static_cast<double>(point.radius());
+  const double f = 1 - 2 / r;
+  const auto per_time = static_cast<double>(f / momenta.energy);  // ds/dt
+  const auto speed = static_cast<double>(per_time * point.radial_velocity);
+  const std::complex<double> spin(
+      0, static_cast<double>(-m * per_time * momenta.angular_momentum) / (r * r));
+  const auto pace =
+      static_cast<double>(per_time * tau_rate(momenta.energy, momenta.angular_momentum, point.sigma,
+                                              point.radial_velocity));
+  const std::complex<double> turn(rotation(m, point.phi));
+  const Channels rates = signal_rate(orbit, particle, point.tau);
+  std::array<Measured, 2> result;
+  for (size_t side = 0; side < 2; ++side) {
+    const Limits& own = side == 0 ? reading.inner : reading.outer;
+    const std::complex<double> factor = spin - speed / (r * f);
+    result.at(side) = {rates.at(side * side_channels + 2) * turn * pace / (r * f) +
+                           factor * own.dr.value - speed * own.drr.value,
+                       std::abs(factor) * own.dr.error +
+                           (orbit.course().steady() ? 0 : rate_margin * own.drr.error)};
+  }
+  return result;
+}
+
 Fluxes sample_fluxes(const Mode& mode, const std::complex<double>* boundary) {
   Reading reading;
   reading.infinity = {{boundary[0]}, {boundary[1]}};

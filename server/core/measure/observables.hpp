@@ -40,6 +40,10 @@ void add_second_derivative(const Orbit& orbit, const Mode& mode, const OrbitPoin
                            const Channels& rates, std::complex<double>* channels);
 void add_second_derivative(const Orbit& orbit, const Mode& mode, Signal& particle);
 
+/// ∂t∂rΨ inside and outside the particle, on an orbit that repeats. `reading` is that of the point.
+std::array<Measured, 2> mixed_derivatives(const Orbit& orbit, int m, const Signal& particle,
+                                          const OrbitPoint& point, const Reading& reading);
+
 /// The fluxes of m and −m together, without errors, from the four boundary channels of one sample.
 Fluxes sample_fluxes(const Mode& mode, const std::complex<double>* boundary);
 

@@ -10,6 +10,8 @@
 //     h_t = (f/2) ∂r(rΨ),    h_r = r ∂tΨ/(2f).
 #pragma once
 
+#include <array>
+
 #include "rwz/solution.hpp"
 
 namespace rwz {
@@ -17,6 +19,7 @@ namespace rwz {
 /// The components of the other parity are zero.
 struct MetricMode {
   Measured h_tt, h_tr, h_rr, k, h_t, h_r;
+  Measured k_slope = {}, h_t_slope = {};  ///< ∂r of these two
 };
 
 enum class Side { inner, outer };
@@ -28,5 +31,11 @@ MetricMode metric_mode(const Orbit& orbit, const Mode& mode, const Limits& limit
 /// its centre of mass, in Zerilli's gauge with the t of an observer at infinity. Requires 0 ≤ m ≤
 /// l.
 MetricMode low_metric_mode(const Orbit& orbit, int l, int m, Side side);
+
+/// Both anywhere on a bound orbit: the inner side, and then the outer one. The first takes the
+/// solution for Goal::particle, and requires m ≥ 0.
+std::array<MetricMode, 2> metric_at(const Orbit& orbit, const Mode& mode,
+                                    const ModeSolution& solution, const OrbitPoint& point);
+std::array<MetricMode, 2> low_metric_at(const Orbit& orbit, int l, int m, const OrbitPoint& point);
 
 }  // namespace rwz

@@ -4,12 +4,13 @@
 // it falls as 1/l², and the sum over l of that is the regular field's. docs/selfforce.md has A and
 // B.
 //
-// Scalar field: Φᴿ and F_α = q ∂αΦᴿ. Gravity: Detweiler's redshift ΔU = ½uᵗ pᴿ_αβ uᵅuᵝ, and the
-// dissipative F_α = ½μ uᵝuᵞ ∂α p_βγ for α = t and φ. Indices are down, in Schwarzschild
-// coordinates.
+// Scalar field: Φᴿ and F_α = q ∂αΦᴿ. Gravity: the redshift ΔU = ½⟨uᵗ⟩⟨pᴿ_αβ uᵅuᵝ⟩, with averages
+// over proper time; and on a circle the spin's precession Δψ, and the dissipative F_α = ½μ uᵝuᵞ ∂α
+// p_βγ for α = t and φ. Indices are down, in Schwarzschild coordinates.
 #pragma once
 
 #include <array>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -17,7 +18,15 @@
 
 namespace rwz {
 
-enum Quantity { force_t, force_phi, force_r, regular_field, redshift, quantity_count };
+enum Quantity {
+  force_t,
+  force_phi,
+  force_r,
+  regular_field,
+  redshift,
+  spin_precession,
+  quantity_count
+};
 
 /// Empty where the field has no such quantity.
 using Quantities = std::array<std::optional<Estimate>, quantity_count>;
@@ -27,9 +36,15 @@ struct SelfForce {
   Quantities local;  ///< from the mean of the two sides, in which A cancels
   /// For each of `local`, the part of its error that better modes would remove, and higher l not.
   std::array<double, quantity_count> noise{};
+  /// The parts of the local force and field that are even and odd under the reversal of time.
+  Quantities conservative = {}, dissipative = {};
 };
 
-/// The sum for one time on a circular orbit, or for the scalar field on an eccentric one.
+/// The sign of each quantity's conservative part under t → −t. The dissipative part has the other.
+inline constexpr std::array<int, quantity_count> reflection{-1, -1, 1, 1, 1, 1};
+
+/// The sum for the scalar field at one time, on a bound or a scattering orbit; or for gravity on a
+/// bound orbit, where the time means nothing.
 class ModeSum {
  public:
   ModeSum(const Orbit& orbit, Field field, double t);
@@ -50,10 +65,12 @@ class ModeSum {
     long double value = 0;
     double error = 0;
   };
-  /// [time][side][quantity], at t and at −t. Under that reflection the conservative and the
-  /// dissipative part have opposite signs; only the first has a power-law tail.
+  /// [time][side][quantity], at t and at −t. Only the conservative part has a power-law tail.
   using Term = std::array<std::array<std::array<Partial, quantity_count>, 2>, 2>;
+  struct Parameters;
 
+  template <class Contribution>
+  void add(size_t time, int m, const Contribution& sides);
   void finish_l();
   [[nodiscard]] bool has(int quantity) const;
   /// `outer_weight` is 0, ½ or 1, and `sign` is +1 for the conservative part and −1 for the other.
@@ -62,6 +79,7 @@ class ModeSum {
   Orbit orbit_;
   Field field_;
   std::array<OrbitPoint, 2> points_;
+  std::shared_ptr<const Parameters> parameters_;
   Term open_{};
   std::vector<Term> terms_;
 };
