@@ -19,6 +19,7 @@ constexpr double usual_mode_tolerance = 1e-10;
 // A moving particle's limits have their least error estimates in double precision here. Measure the
 // time of `rwz selfforce --field scalar --p 10 --e 0.3`.
 constexpr double best_double_tolerance = 3e-12;
+constexpr double wide_radius = 30;
 // With fewer l the tail of the redshift cannot even be bounded.
 constexpr int least_redshift_l = 4;
 // CPU seconds for each time: for its parameters, and for the fits of one l.
@@ -105,7 +106,9 @@ ModeRequest ForceRequest::mode_request(const Mode& mode, bool finer) const {
     // Beyond 10⁻¹¹ a mode takes ten times as long.
     if (finer) tolerance = power_of_ten_below(tolerance / (tolerance > 2e-10 ? 100 : 10));
   } else if (finer) {
-    tolerance = steady() ? limits::min_tolerance : 1e-12;
+    // Far out the scalar force is an ever smaller part of its modes.
+    const bool wide = varies() && orbit.orbit.course().innermost > wide_radius;
+    tolerance = steady() || wide ? limits::min_tolerance : varies() ? 1e-13 : 1e-12;
   } else if (steady() || request.tolerance >= 1e-6) {
     tolerance = usual_mode_tolerance;
   } else {

@@ -17,7 +17,7 @@ constexpr double noisy_part = 0.7;
 constexpr int most_panels = 8;
 // Δψ is a small remainder of modes as large as ΔU's, and changes sign near r = 5.8. It is held to
 // this many times the tolerance of itself, or to this part of what ΔU is allowed.
-constexpr double precession_slack = 30;
+constexpr double precession_slack = 60;
 constexpr double precession_part_of_redshift = 0.25;
 
 double size_of(const SelfForce& force, int quantity) {

@@ -11,6 +11,7 @@
 
 #include "rwz/harmonic_series.hpp"
 #include "rwz/solve.hpp"
+#include "server/core/measure/observables.hpp"
 #include "tests/audit/cases.hpp"
 #include "tests/audit/tally.hpp"
 
@@ -147,6 +148,12 @@ class CaseAudit {
             {fmt::format("{} at t = {:.6g}", channels.at(c), static_cast<double>(truth.t)),
              *members(reading).at(c), waves ? truth.waves.at(c) : truth.limits.at(c - 4)});
       }
+      if (waves) continue;
+      const auto mixed =
+          mixed_derivatives(orbit_, mode_.m, solution.particle, orbit_.at_time(truth.t), reading);
+      for (size_t side = 0; side < 2; ++side)
+        pairs.push_back({fmt::format("dtdr at t = {:.6g}", static_cast<double>(truth.t)),
+                         mixed.at(side), truth.mixed.at(side)});
     }
     std::erase_if(pairs, [](const Pair& pair) {
       return pair.ours.error == 0 && pair.ours.value == 0.0 && pair.truth.value == 0.0L;

@@ -66,6 +66,7 @@ class HarmonicSum {
       result.harmonics.push_back({n, {narrow(amplitudes[0]), narrow(amplitudes[1])}});
     for (size_t j = 0; j < readings_.size(); ++j) {
       BoundReading& reading = result.readings.emplace_back();
+      reading.mixed = {narrow(readings_[j].mixed[0]), narrow(readings_[j].mixed[1])};
       reading.t = static_cast<long double>(time(read_at_[j]));
       std::transform(readings_[j].waves.begin(), readings_[j].waves.end(), reading.waves.begin(),
                      narrow);
@@ -92,6 +93,7 @@ class HarmonicSum {
   struct Reading {
     std::array<Sum, 4> waves;
     std::array<Sum, 8> limits;
+    std::array<Sum, 2> mixed;
   };
 
   [[nodiscard]] Real time(int k) const { return orbit_.period * k / (2 * steps_); }
@@ -160,6 +162,7 @@ class HarmonicSum {
     const Complex curvature = wave.value * (f * mode_.potential(r) / (r * r) - omega * omega);
     const std::array<Complex, 4> factors{wave.value, wave.value * rate, wave.slope / f,
                                          (curvature - wave.slope * (2 / (r * r))) / (f * f)};
+    reading.mixed[1 - side].add(amplitude, factors[2] * rate * unit_phase<Real>(-omega * t));
     for (size_t c = 0; c < factors.size(); ++c)
       reading.limits[4 * (1 - side) + c].add(amplitude, factors[c] * unit_phase<Real>(-omega * t));
   }

@@ -30,6 +30,7 @@ struct BoundReading {
   long double t = 0;
   std::array<Known, 4> waves;  ///< Ψ and ∂tΨ at infinity, then at the horizon at v = t + 4
   std::array<Known, 8> limits;  ///< Ψ, ∂tΨ, ∂rΨ and ∂r²Ψ inside the particle, then outside it
+  std::array<Known, 2> mixed;  ///< ∂t∂rΨ likewise
 };
 
 struct BoundHarmonic {

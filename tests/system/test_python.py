@@ -191,6 +191,14 @@ def test_self_force_and_unbound_orbits():
     assert force.terms.regularized.delta_u.shape == (force.lmax + 1,) and force.metric.outer.h_tt[0].real > 0
     assert rwz.selfforce(p=10, e=0.1, field="scalar", times=[0, 9], tol=1e-2).error.f_r.shape == (2,)
     assert rwz.selfforce(p=10, e=0.1, lmax=2).rates.e < 0
+    loop = rwz.selfforce(p=10, e=0.1, field="scalar", tol=1e-2)
+    assert loop.conservative.value.f_r + loop.dissipative.value.f_r == pytest.approx(loop.f_r) and len(loop.t) > 60
+    assert set(rwz.selfforce(p=10, e=0.1, lmax=2, metric=True, times=[0, 9]).metric.t) == {0, 9}
+    grid = rwz.sweep(p=10, e=[0, 0.1], selfforce=True, tol=1e-4).selfforce
+    assert grid.delta_psi[0] == pytest.approx(force.delta_psi, rel=1e-2) and np.isnan(grid.delta_psi[1]) and grid.delta_u[1] < 0
+    passing = rwz.selfforce(p=20, e=1, field="scalar", tol=0.1, times=[0])
+    assert passing.encounter.work == pytest.approx(passing.encounter.energy_radiated, rel=1e-3)
+    assert passing.encounter.conservative_angle is None and passing.rates is None
     infall = {"energy": 1, "angular_momentum": 0, "lmax": 2, "tol": 1e-4}
     assert rwz.flux(**infall).total.energy_inf == pytest.approx(9.137127e-3, rel=1e-4)
     spectrum = rwz.spectrum(**infall)

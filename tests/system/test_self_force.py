@@ -25,11 +25,13 @@ def test_scalar_circular(home, row):
 
 
 # Dolan et al., arXiv:1406.4890, table III.
-@pytest.mark.parametrize("radius, redshift", [(6, -0.29602750929001453), (10, -0.12912227439204946),
-                                              (100, -0.010205282730027606)])
-def test_redshift(home, radius, redshift):
+@pytest.mark.parametrize("radius, redshift, precession", [
+    (6, -0.29602750929001453, 0.0018780999340845), (10, -0.12912227439204946, 0.0059385658759175),
+    (100, -0.010205282730027606, 0.0000969242890897005)])
+def test_redshift_and_spin_precession(home, radius, redshift, precession):
     force = home.json(f"selfforce --radius {radius}")
     assert abs(force["delta_u"] - redshift) <= force["error"]["delta_u"] <= 1e-9 * -redshift
+    assert abs(force["delta_psi"] - precession) <= force["error"]["delta_psi"] <= 1e-7 * precession
     assert_sides_agree(force)
 
 
@@ -48,7 +50,7 @@ def test_gravitys_local_force_is_flux_balance_and_its_modes_are_the_particles(ho
 def test_the_scalar_force_averages_to_flux_balance_on_an_eccentric_orbit(home):
     orbit = home.json("flux --p 10 --e 0.2 --mode 2,2")["orbit"]
     times = [(k + 0.3) * 2 * math.pi / orbit["omega_r"] / 24 for k in range(24)]
-    samples = home.json("selfforce --field scalar --p 10 --e 0.2", *(f"--time={t}" for t in times))["samples"]
+    samples = home.json(f"selfforce --field scalar --p 10 --e 0.2 --time {','.join(map(str, times))}")["samples"]
     # dE/dt = −F_t/uᵗ and dL/dt = F_φ/uᵗ; the fluxes are N. Warburton's.
     for name, flux in ("f_t", 3.2133140623819e-5), ("f_phi", -9.6260884587976e-4):
         mean = sum(sample[name] * (1 - 2 / sample["r"]) for sample in samples) / 24 / orbit["energy"]
@@ -58,7 +60,7 @@ def test_the_scalar_force_averages_to_flux_balance_on_an_eccentric_orbit(home):
 
 
 def test_along_the_orbit_the_force_is_the_gradient_of_the_regular_field(home):
-    document = home.json("selfforce --field scalar --p 10 --e 0.2", *(f"--time={60 + k}" for k in (-2, -1, 0, 1, 2)))
+    document = home.json("selfforce --field scalar --p 10 --e 0.2 --time 58:62:1")
     samples, orbit = document["samples"], document["orbit"]
 
     def rate(name):
@@ -119,7 +121,16 @@ def test_a_short_sum_says_that_it_has_not_converged_and_knows_its_error(home):
     assert "regularised" in "".join(xml.etree.ElementTree.parse(home.folder / "modes.svg").getroot().itertext())
 
 
-@pytest.mark.parametrize("flags", ["--energy 1 --angular-momentum 5", "--p 10 --e 0.2 --time 3", "--p 10 --e 0.2 --metric",
-                                   "--radius 10 --field scalar --metric"])
+@pytest.mark.parametrize("orbit", ["--radius 3.6", "--radius 3.9 --field scalar", "--radius 4.4", "--radius 5.76 --field scalar"])
+def test_a_sum_that_stops_early_is_within_its_error_of_a_long_one(home, orbit):
+    long = home.json(f"selfforce {orbit} --lmax 60 --tol 1e-4")
+    for tol in 0.1, 1e-2, 1e-3, 1e-4:
+        short = home.json(f"selfforce {orbit} --tol {tol}")
+        for name, error in short["error"].items():
+            assert abs(short[name] - long[name]) <= error + long["error"][name], (tol, name)
+
+
+@pytest.mark.parametrize("flags", ["--energy 1 --angular-momentum 5", "--p 10 --e 0.2 --time 3", "--radius 10 --time 3",
+                                   "--radius 10 --field scalar --metric", "--energy 1 --angular-momentum 3 --field scalar"])
 def test_what_is_not_offered_is_refused_with_what_is(home, flags):
     assert "These are: the scalar field on a circular orbit" in home.run(f"selfforce {flags}", status=2).stderr

@@ -18,6 +18,13 @@ long double dot(const Column& a, const Column& b) {
 // share. Measure on circular orbits, against tests/data/scalar_self_force.csv.
 constexpr double shared_noise_margin = 2;
 
+// The best of many fits may agree with its neighbours by accident. So its error is this many times
+// its distance from them and from the higher fits, and at least this part of its distance from the
+// same fit a quarter of the terms earlier. Measure sums that stop at each l against far longer
+// ones, from r = 3.25 outward.
+constexpr double neighbour_margin = 5;
+constexpr double early_margin = 0.25;
+
 double plain_noise(std::span<const Estimate> terms) {
   double sum = 0;
   double squares = 0;
@@ -72,16 +79,20 @@ class TailWeights {
   std::vector<Column> directions_;
 };
 
-// The sum with 1, 2, … further functions fitted to the terms from `first` on; no truncation yet.
-std::vector<SeriesSum> fits(std::span<const Estimate> terms, std::span<const long double> known,
+// The sum with 1, 2, … further functions fitted to the terms from `first` on. The truncation is
+// as yet only what the known factors' errors leave.
+std::vector<SeriesSum> fits(std::span<const Estimate> terms, std::span<const KnownFactor> known,
                             int first, int count) {
   long double partial = 0;
   for (const Estimate& term : terms) partial += term.value;
   TailWeights tail(first, static_cast<int>(terms.size()) - 1);
   Column rest;
   for (const Estimate& term : terms.subspan(first)) rest.push_back(term.value);
-  for (const long double factor : known) {
-    partial += factor * tail.next_function();
+  long double doubt = 0;
+  for (const auto& [factor, error] : known) {
+    const long double beyond = tail.next_function();
+    partial += factor * beyond;
+    doubt += error * std::abs(beyond);
     for (size_t i = 0; i < rest.size(); ++i) rest[i] -= factor * tail.function()[i];
   }
   const double noise = plain_noise(terms);
@@ -94,24 +105,35 @@ std::vector<SeriesSum> fits(std::span<const Estimate> terms, std::span<const lon
       const long double own = weights[i] * terms[first + i].error;
       squares += own * own;
     }
-    sums.push_back({static_cast<double>(partial + dot(weights, rest)), 0,
+    sums.push_back({static_cast<double>(partial + dot(weights, rest)), static_cast<double>(doubt),
                     noise + static_cast<double>(std::sqrt(squares))});
   }
   return sums;
 }
 
-void improve(std::span<const Estimate> terms, std::span<const long double> known, SeriesSum& best) {
+void improve(std::span<const Estimate> terms, std::span<const KnownFactor> known, double slowness,
+             SeriesSum& best) {
   const int most_functions = known.empty() ? 14 : 7;
   const int last = static_cast<int>(terms.size()) - 1;
+  const int back = std::max(last / 4, 4);
   for (int first = std::max(last / 3, 3); first + 4 <= last; first += 1 + last / 16) {
     const int count = std::min(last - first - 1, most_functions);
+    const int early_first = std::max(first - back / 2, 1);
+    const int early_count = std::min(count, last - back - early_first + 1);
+    if (early_count < 1) continue;
     const std::vector<SeriesSum> sums = fits(terms, known, first, count);
     const std::vector<SeriesSum> shorter = fits(terms.first(last - 1), known, first - 1, count);
+    const std::vector<SeriesSum> early =
+        fits(terms.first(last + 1 - back), known, early_first, early_count);
     for (int n = 1; n + 1 < count; ++n) {
       SeriesSum sum = sums[n];
-      for (const double other : {sums[n - 1].value, sums[n + 1].value, shorter[n].value}) {
-        sum.truncation = std::max(sum.truncation, 2 * std::abs(sum.value - other));
-      }
+      const auto from = [&](const SeriesSum& other) { return std::abs(sum.value - other.value); };
+      double distance = std::max({from(sums[n - 1]), from(sums[n + 1]), from(shorter[n])});
+      for (int k = n + 2; k < count; ++k)
+        distance = std::max(distance, from(sums[k]) - sums[k].noise);
+      sum.truncation +=
+          slowness * std::max(neighbour_margin * distance,
+                              early_margin * from(early[std::min(n, early_count - 1)]));
       if (sum.estimate().error < best.estimate().error) best = sum;
     }
   }
@@ -138,15 +160,16 @@ SeriesSum geometric_sum(std::span<const Estimate> terms) {
   return sum;
 }
 
-SeriesSum fitted_sum(std::span<const Estimate> terms, std::span<const long double> known) {
+SeriesSum fitted_sum(std::span<const Estimate> terms, std::span<const KnownFactor> known,
+                     double slowness) {
   SeriesSum best = geometric_sum(terms);
   // With too few terms to fit, all that is known is that they fall as 1/l².
   best.truncation = 0;
   for (const Estimate& term : terms.last(std::min<size_t>(terms.size(), 3)))
-    best.truncation += 2 * std::abs(term.value) * static_cast<double>(terms.size());
-  improve(terms, known, best);
+    best.truncation += 2 * slowness * std::abs(term.value) * static_cast<double>(terms.size());
+  improve(terms, known, slowness, best);
   // The series diverges, so at a low l its later terms do harm.
-  if (known.size() > 2) improve(terms, known.first(2), best);
+  if (known.size() > 2) improve(terms, known.first(2), slowness, best);
   return best;
 }
 

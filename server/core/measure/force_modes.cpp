@@ -136,8 +136,11 @@ Regularisations scalar_regularisation(const Orbit& orbit, const OrbitPoint& poin
   const auto series = singular_field::scalar_parameters(energy, orbit.angular_momentum(), r, u);
   // Its closed form, uʳ(𝒦 − ℰ)/(πL√V), loses its digits far out.
   result[force_phi].b = series[force_phi].front();
-  for (size_t q = 0; q < series.size(); ++q)
-    result.at(q).higher.assign(series.at(q).begin() + 1, series.at(q).end());
+  for (size_t q = 0; q < series.size(); ++q) {
+    for (int n = 1; n <= singular_field::higher_parameters; ++n)
+      result.at(q).higher.push_back(
+          {series.at(q)[n], singular_field::round_off(n) * std::abs(series.at(q)[n])});
+  }
   return result;
 }
 

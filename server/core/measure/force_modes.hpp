@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "rwz/self_force.hpp"
+#include "server/core/math/series_tail.hpp"
 
 namespace rwz {
 
@@ -23,7 +24,7 @@ using ForceSides = std::array<ForceMode, 2>;  ///< inner, then outer
 /// An l tends to ±A(l + ½) + B + Σ D_n/Π_{k=1..n} ((2l+1)² − 4k²), with + for the outer side.
 struct Regularisation {
   long double a = 0, b = 0;
-  std::vector<long double> higher = {};  ///< the D_n, as far as they are known
+  std::vector<KnownFactor> higher = {};  ///< the D_n, as far as they are known
 };
 using Regularisations = std::array<Regularisation, quantity_count>;
 

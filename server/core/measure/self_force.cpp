@@ -108,6 +108,8 @@ Quantities ModeSum::term(int l) const {
 }
 
 SelfForce ModeSum::result() const {
+  // Near the light ring the radiative part of the modes falls slowly, and misleads the fit.
+  const double slowness = 1 + 2 / static_cast<double>(orbit_.course().innermost - 3);
   SelfForce result;
   for (const auto& [quantities, outer_weight] :
        {std::pair(&result.inner, 0.0), {&result.outer, 1.0}, {&result.local, 0.5}}) {
@@ -120,7 +122,7 @@ SelfForce ModeSum::result() const {
       }
       const bool absent = reflection.at(q) < 0 && points_[0].tau == points_[1].tau;
       const SeriesSum conservative =
-          absent ? SeriesSum{} : fitted_sum(series[0], parameters_->of.at(q).higher);
+          absent ? SeriesSum{} : fitted_sum(series[0], parameters_->of.at(q).higher, slowness);
       const SeriesSum dissipative = geometric_sum(series[1]);
       // Without the fit, the two parts' noises add up to that at t alone.
       result.noise[q] = std::max(conservative.noise, dissipative.noise);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <limits>
 #include <numbers>
 #include <utility>
 #include <valarray>
@@ -220,11 +221,22 @@ Chebyshev times_mu(const Chebyshev& series) {
   return result;
 }
 
+// The derivatives below magnify the highest terms, so those that are only round-off must go.
+void drop_round_off(Chebyshev& series) {
+  const long double floor =
+      4 * std::numeric_limits<long double>::epsilon() * Chebyshev(std::abs(series)).max();
+  size_t k = 2;
+  while (k + 2 < series.size() && std::max(std::abs(series[k]), std::abs(series[k + 2])) > floor)
+    k += 2;
+  for (; k < series.size(); ++k) series[k] = 0;
+}
+
 // Averages Σ_n g_n(μ)/ℓ²ⁿ over m, with the weights Y_lm². By Legendre's equation, that average
 // vanishes for Σ_j A_j ψ/ℓ²ʲ with any ψ, where
 //     A_j ψ = (1 − μ²) ψ⁽²ʲ⁺¹⁾/(2j+1)! − μ ψ⁽²ʲ⁾/(2j)! − ψ⁽²ʲ⁻¹⁾/(4 (2j−1)!).
 // Every T_n but the constant is some A₀ψ, and so passes on to the higher orders.
 ParameterSeries average_over_m(std::vector<Chebyshev> orders) {
+  for (Chebyshev& order : orders) drop_round_off(order);
   ParameterSeries result{};
   for (int n = 0; n <= higher_parameters; ++n) {
     result[n] = std::exchange(orders[n][0], 0);

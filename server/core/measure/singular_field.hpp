@@ -10,6 +10,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 
 namespace rwz::singular_field {
 
@@ -17,6 +18,9 @@ inline constexpr int higher_parameters = 5;
 
 /// B, and then the D_n of Σ_n D_n / Π_{k=1..n} ((2l+1)² − 4k²), for the mean of the two sides.
 using ParameterSeries = std::array<long double, higher_parameters + 1>;
+
+/// The relative error of D_n. Measure how much it changes with the last places of r.
+inline long double round_off(int n) { return 1e-15L * std::pow(300.0L, n); }
 
 /// Of F_t, F_φ, F_r and Φ, where a geodesic with these constants has this r and dr/ds.
 std::array<ParameterSeries, 4> scalar_parameters(long double energy, long double angular_momentum,
