@@ -7,6 +7,7 @@
     whole_command.py trajectory                                          the waveform of a table, against its length
     whole_command.py inspiral                                            a merger, and a year of LISA
     whole_command.py models                                              a grid of fluxes, harmonics, and a kick
+    whole_command.py selfforce                                           on eccentric and scattering orbits
     whole_command.py threads                                             what a second thread gains on E2
 """
 import argparse
@@ -31,6 +32,11 @@ LONGEST_REPEATING = 30  # seconds, after which a workload is not repeated again
 WORKLOADS = {"C": "--radius 7.9456 --lmax 20", "E1": "--p 7.50478 --e 0.188917 --lmax 5",
              "E2": "--p 8.75455 --e 0.764124 --lmax 5", "K1": "--p 10 --e 0.5", "K2": "--p 7.6 --e 0.75",
              "H": "--p 10 --e 0.5 --lmax 5 --tol 1e-13", "U": "--energy 1.02 --angular-momentum 6 --tol 1e-6"}
+JOBS = {"models": ["sweep --separatrix-offset log:0.1:20:20 --e linear:0:0.7:10 --tol 1e-6", "flux --p 10 --e 0.5 --lmax 8",
+                   "harmonics --p 10 --e 0.5 --lmax 8", "recoil --isco", "recoil --radius 7 --mass-ratio 1e-3"],
+        "selfforce": ["selfforce --p 10 --e 0.3", "selfforce --field scalar --p 10 --e 0.3",
+                      *(f"selfforce --field scalar --velocity {v} --impact-parameter {b}"
+                        for v, b in ((0.2, 21), (0.3, 20), (0.5, 200), (0.5, 800)))]}
 
 
 def measure(command, keep_output=True):
@@ -139,9 +145,8 @@ def inspiral(repeats):
             print(f"{cost.cpu:8.3f} s CPU {cost.megabytes:4.0f} MB, and {stored:.0f} MB of cache  {words}", flush=True)
 
 
-def models(repeats):
-    for words in ("sweep --separatrix-offset log:0.1:20:20 --e linear:0:0.7:10 --tol 1e-6", "flux --p 10 --e 0.5 --lmax 8",
-                  "harmonics --p 10 --e 0.5 --lmax 8", "recoil --isco", "recoil --radius 7 --mass-ratio 1e-3"):
+def whole_jobs(jobs, repeats):
+    for words in jobs:
         cost = median([rwz(words, keep_output=False) for _ in range(repeats)])
         print(f"{cost.cpu:8.3f} s CPU {cost.megabytes:4.0f} MB  {words}", flush=True)
 
@@ -159,7 +164,7 @@ def second_thread(repeats):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("what", choices=["workloads", "scaling", "trajectory", "inspiral", "models", "threads"])
+    parser.add_argument("what", choices=["workloads", "scaling", "trajectory", "inspiral", *JOBS, "threads"])
     parser.add_argument("--only", nargs="+", choices=WORKLOADS, default=list(WORKLOADS))
     parser.add_argument("--against", type=Path, metavar="DIR")
     parser.add_argument("--peer", nargs=2, action="append", default=[], metavar=("NAME", "WORKLOAD=COMMAND"))
@@ -171,8 +176,8 @@ if __name__ == "__main__":
         trajectory(arguments.repeats)
     elif arguments.what == "inspiral":
         inspiral(arguments.repeats)
-    elif arguments.what == "models":
-        models(arguments.repeats)
+    elif arguments.what in JOBS:
+        whole_jobs(JOBS[arguments.what], arguments.repeats)
     elif arguments.what == "threads":
         second_thread(arguments.repeats)
     else:

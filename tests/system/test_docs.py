@@ -42,8 +42,9 @@ def test_the_page_on_inspirals(home):
     assert "peak of the strain of (2,2): u = 3.97" in run(home, "bash", "-ec", blocks("docs/inspirals.md", "sh"))
 
 
-@pytest.mark.parametrize("page, words", [("harmonics.md", "Z_hor_re"), ("recoil.md", "km/s")])
-def test_the_pages_on_what_is_made_from_the_waves(home, page, words):
+@pytest.mark.parametrize("page, words", [("harmonics.md", "Z_hor_re"), ("recoil.md", "km/s"),
+                                         ("selfforce.md", "scattering angle")])
+def test_the_pages_on_particular_results(home, page, words):
     assert words in run(home, "bash", "-ec", blocks(f"docs/{page}", "sh"))
 
 
