@@ -24,17 +24,22 @@ void print_metric(const v1::MetricMode& mode, TableWriter& table) {
   line("h_r", mode.inner().h_r(), mode.outer().h_r(), mode.error().h_r());
 }
 
-// Each way to get it has a line, with blanks for what it does not give.
+// The columns of `cells` with the text of those in `own`, and blank where that has none.
+Row filled_from(Row cells, const Row& own) {
+  for (Column& cell : cells) {
+    const auto found = std::ranges::find(own, cell.name, &Column::name);
+    cell.text = found == own.end() ? "" : found->text;
+  }
+  return cells;
+}
+
+// Each way to get it has a line.
 void print_ways(const v1::SelfForce& force, TableWriter& table) {
   const Row result = estimate_columns(force, force.error());
   const auto line = [&](const char* way, const v1::SelfForce::Estimate& estimate) {
     const Row own = estimate_columns(estimate.value(), estimate.error());
-    Row cells = result;
-    for (Column& cell : cells) {
-      const auto found = std::ranges::find(own, cell.name, &Column::name);
-      cell.text = found == own.end() ? "" : found->text;
-    }
-    if (!own.empty()) table.write(Row{{"from", -12, way}, plain_column("t", force.t())} + cells);
+    if (own.empty()) return;
+    table.write(Row{{"from", -12, way}, plain_column("t", force.t())} + filled_from(result, own));
   };
   line("inner limits", force.inner());
   line("outer limits", force.outer());
@@ -65,8 +70,14 @@ void ForceTables::print(const v1::Header& header, const v1::Event& event, TableW
 }
 
 Row force_columns(const v1::SweepRow& row) {
-  return row.has_encounter() ? estimate_columns(row.encounter(), row.encounter().error())
-                             : estimate_columns(row.selfforce(), row.selfforce().error());
+  if (row.has_encounter()) return estimate_columns(row.encounter(), row.encounter().error());
+  Row own = estimate_columns(row.selfforce(), row.selfforce().error());
+  if (!row.selfforce().has_delta_u()) return own;
+  // Circular and eccentric orbits share one heading.
+  Row all;
+  for (const char* name : {"delta_u", "delta_psi", "f_t", "f_phi"})
+    all.push_back(estimate_column(name, 0, 0));
+  return filled_from(all, own);
 }
 
 std::vector<std::string> encounter_lines(const v1::Event& event) {

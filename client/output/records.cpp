@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 
 namespace rwz::client {
 namespace {
@@ -100,7 +101,9 @@ std::string error_text(double error) {
 std::string estimate_text(double value, double error) {
   if (error == 0) return supported_digits(value, error);
   if (!(std::abs(value) > 3 * error)) return "<" + error_text(std::abs(value) + error);
-  return fmt::format("{} ±{}", supported_digits(value, error), error_text(error));
+  const std::string digits = supported_digits(value, error);
+  const double rounding = std::abs(std::strtod(digits.c_str(), nullptr) - value);
+  return fmt::format("{} ±{}", digits, error_text(error + rounding));
 }
 
 }  // namespace rwz::client

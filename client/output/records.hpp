@@ -48,7 +48,7 @@ void print_record(const Message& message, Format format);
 std::string supported_digits(double value, double error);
 /// One digit, rounded up.
 std::string error_text(double error);
-/// Both, or a bound if the value is lost in its error.
+/// Both, with what the digits leave out added to the error; or a bound if the value is lost in it.
 std::string estimate_text(double value, double error);
 
 }  // namespace rwz::client

@@ -66,6 +66,7 @@ std::vector<Cell> orbit_cells(const v1::Header& header, const v1::SweepRow& row)
       true);
   add_axes(header, row, cells);
   if (!header.with_selfforce()) return cells;
+  const auto first = std::ssize(cells);
   flatten(
       row.selfforce(), cells,
       [&](const FieldDescriptor& field) {
@@ -77,6 +78,8 @@ std::vector<Cell> orbit_cells(const v1::Header& header, const v1::SweepRow& row)
                (value && (shared || of_gravity == (header.field() == "gravity")));
       },
       true);
+  std::stable_partition(cells.begin() + first, cells.end(),
+                        [](const Cell& cell) { return !cell.name.starts_with("error_"); });
   if (header.field() == "gravity") return cells;
   const size_t known = cells.size();
   flatten(row.encounter(), cells, {}, true);

@@ -36,12 +36,16 @@ NamedOrbit offered_orbit(const v1::JobSpec& spec) {
           ? (course.repeats() || course.passes_by()) && !own.metric()
           : course.repeats() && (own.times().empty() || (own.metric() && !course.steady()));
   if (!offered) {
-    throw InvalidInput(
-        "this combination is not offered. These are: the scalar field on a circular orbit, or on "
-        "an eccentric or a scattering one at any --time (phi_regular, f_t, f_r, f_phi); gravity on "
-        "a circular orbit (delta_u, delta_psi, f_t, f_phi, --metric); gravity on an eccentric "
-        "orbit "
-        "(delta_u, and --metric at any --time)");
+    const bool scalar = spec.field() == v1::FIELD_SCALAR;
+    const char* cause = scalar && own.metric() ? "field with --metric"
+                        : course.repeats()     ? "use of --time"
+                                               : "combination of orbit and field";
+    throw InvalidInput(fmt::format(
+        "this {} is not offered. These are: the scalar field on a circular orbit, or on an "
+        "eccentric or a scattering one at any --time (phi_regular, f_t, f_r, f_phi); gravity on a "
+        "circular orbit (delta_u, delta_psi, f_t, f_phi, --metric); gravity on an eccentric orbit "
+        "(delta_u, and --metric at any --time)",
+        cause));
   }
   v1::Numerics others = spec.numerics();
   others.clear_tol();

@@ -26,6 +26,11 @@ class SelfForceProgram final : public Program {
     v1::Header header = make_header("selfforce", force_.request, &force_.orbit);
     header.set_with_usual_times(force_.usual_times);
     header.mutable_conventions()->clear_notes();
+    if (!force_.scatters() && !force_.flux_request().modes.empty()) {
+      header.mutable_conventions()->add_notes(
+          fmt::format("The rates are those of the modes up to lmax alone.{}",
+                      force_.local ? "" : " delta_u needs a larger lmax."));
+    }
     return header;
   }
 

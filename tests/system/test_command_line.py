@@ -63,8 +63,9 @@ def test_the_three_formats_agree(home):
     assert table.stderr == ""
     digits, error = re.search(r"^sum +(\S+) ±(\S+)", table.stdout, re.MULTILINE).groups()
     last_place = 10.0 ** (int(digits[-3:]) - (len(digits) - 6))
-    assert abs(float(digits) - document["total"]["edot_inf"]) <= last_place / 2
-    assert last_place / 10 <= document["total"]["error"]["edot_inf"] <= float(error) <= last_place * 1.01
+    rounding, own = abs(float(digits) - document["total"]["edot_inf"]), document["total"]["error"]["edot_inf"]
+    assert rounding <= last_place / 2 and last_place / 10 <= own <= last_place
+    assert own + rounding <= float(error) <= 2 * (own + rounding)
 
 
 def test_a_missed_tolerance_prints_results_and_exits_with_3(home):

@@ -46,7 +46,8 @@ def shown(text, name):
 
 def agrees(text, name, value, error):
     digits, bound = shown(text, name)
-    return error <= bound <= 2 * error and abs(digits - value) < 10 * bound
+    rounding = abs(digits - value)
+    return error + rounding <= bound <= 2 * (error + rounding) and rounding <= 5 * error
 
 
 def test_a_table_has_the_summary_the_peak_and_both_kinds_of_error(home):

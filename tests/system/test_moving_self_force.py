@@ -41,7 +41,8 @@ def test_the_metric_along_the_orbit_averages_to_the_redshifts_modes(home):
         for mode, point in zip(modes[:-1], path):
             r, f = mode["r"], 1 - 2 / mode["r"]
             u_t, u_phi = energy / f, momentum / r ** 2
-            u_r = math.copysign(max(energy ** 2 - f * (1 + (momentum / r) ** 2), 0) ** 0.5, math.sin(1 + mode["t"] * orbit["omega_r"]))
+            outward = math.sin(1 + mode["t"] * orbit["omega_r"])
+            u_r = math.copysign(max(energy ** 2 - f * (1 + (momentum / r) ** 2), 0) ** 0.5, outward)
             for side in "inner", "outer":
                 h = {name: number(value) for name, value in mode[side].items()}
                 along = (y * (u_t ** 2 * h["h_tt"] + 2 * u_t * u_r * h["h_tr"] + u_r ** 2 * h["h_rr"] + (r * u_phi) ** 2 * h["k"])
@@ -106,7 +107,7 @@ def test_a_sweep_gives_what_each_orbit_does(home):
             assert (float(row[name]), float(row[f"error_{name}"])) == (alone[name], alone["error"][name])
         with h5py.File(home.folder / "s.h5") as file:
             assert file[name][1, 1] == float(rows[2][name]) and ("delta_psi" in file) == (field == "gravity")
-        assert name in home.run(job).stdout
+        assert home.run(job).stdout.count(name) == 1
     assert "missed the tolerance" in home.run("sweep --radius 10 --selfforce --lmax 5", status=3).stderr
     assert "not offered" in home.run("sweep --energy 1.1 --angular-momentum 9 --selfforce", status=2).stderr
     assert "no list of modes" in home.run("sweep --radius 10 --selfforce --mode 2,2", status=2).stderr

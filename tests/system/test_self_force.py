@@ -121,6 +121,15 @@ def test_a_short_sum_says_that_it_has_not_converged_and_knows_its_error(home):
     assert "regularised" in "".join(xml.etree.ElementTree.parse(home.folder / "modes.svg").getroot().itertext())
 
 
+@pytest.mark.parametrize("orbit", ["--radius 10", "--p 10 --e 0.01 --time 0", "--p 10 --e 0.01 --time 40"])
+def test_the_monopole_alone_claims_no_accuracy(home, orbit):
+    long = home.json(f"selfforce {orbit} --field scalar --tol 1e-3")
+    short = home.json(f"selfforce {orbit} --field scalar --lmax 0", status=3)
+    long, short = (document.get("samples", [document])[0] for document in (long, short))
+    for name, error in short["error"].items():
+        assert abs(short[name] - long[name]) <= error + long["error"][name], name
+
+
 @pytest.mark.parametrize("orbit", ["--radius 3.6", "--radius 3.9 --field scalar", "--radius 4.4", "--radius 5.76 --field scalar"])
 def test_a_sum_that_stops_early_is_within_its_error_of_a_long_one(home, orbit):
     long = home.json(f"selfforce {orbit} --lmax 60 --tol 1e-4")

@@ -244,5 +244,6 @@ def test_harmonics_a_recoil_and_a_sweeps_forces_leave_nothing_to_compute_here(ho
     home.run(f"sweep --p 9,10 --e 0.2 --lmax 2 --tol 1e-4 {server.at}")
     before = server.status()["modes_computed"]
     for job in "sweep --p 9,10 --e 0.2 --harmonics", "recoil --isco --mass-ratio 1e-3", "sweep --radius 9,10 --selfforce":
-        result = home.run(f"{job} --lmax {12 if 'selfforce' in job else 2} --tol 1e-4 {server.at} --slurm --tasks 1", env=slurm.env)
+        lmax = 12 if "selfforce" in job else 2
+        result = home.run(f"{job} --lmax {lmax} --tol 1e-4 {server.at} --slurm --tasks 1", env=slurm.env)
         assert len(submissions(result.stderr)) == 1 and server.status()["modes_computed"] == before

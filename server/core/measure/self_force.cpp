@@ -121,9 +121,16 @@ SelfForce ModeSum::result() const {
         series[1].push_back(part(term, q, outer_weight, -1));
       }
       const bool absent = reflection.at(q) < 0 && points_[0].tau == points_[1].tau;
-      const SeriesSum conservative =
+      SeriesSum conservative =
           absent ? SeriesSum{} : fitted_sum(series[0], parameters_->of.at(q).higher, slowness);
-      const SeriesSum dissipative = geometric_sum(series[1]);
+      SeriesSum dissipative = geometric_sum(series[1]);
+      if (terms_.size() == 1) {
+        // The monopole may vanish by symmetry, so the rest is bounded by the Coulomb field at r.
+        const auto r = static_cast<double>(points_[0].radius());
+        const double coulomb = slowness / (q == force_phi || q == regular_field ? r : r * r);
+        if (!absent) conservative.truncation += coulomb;
+        if (absent || points_[0].tau != points_[1].tau) dissipative.truncation += coulomb;
+      }
       // Without the fit, the two parts' noises add up to that at t alone.
       result.noise[q] = std::max(conservative.noise, dissipative.noise);
       (*quantities)[q] = {conservative.value + dissipative.value,

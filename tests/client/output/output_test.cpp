@@ -6,8 +6,9 @@ namespace rwz::client {
 namespace {
 
 TEST(Digits, StopAboveTheError) {
-  EXPECT_EQ(estimate_text(1.23456789e-4, 3.2e-10), "1.23457e-04 ±4e-10");
-  EXPECT_EQ(estimate_text(-1.23456789, 9.5e-3), "-1.23e+00 ±1e-02");
+  EXPECT_EQ(estimate_text(1.23456789e-4, 3.2e-10), "1.23457e-04 ±6e-10");
+  EXPECT_EQ(estimate_text(-1.23456789, 9.5e-3), "-1.23e+00 ±2e-02");
+  EXPECT_EQ(estimate_text(5.9388e-3, 2e-5), "5.9e-03 ±6e-05");
   EXPECT_EQ(estimate_text(0, 0), "0");
   EXPECT_EQ(estimate_text(0, 2.5e-40), "<3e-40");
   EXPECT_EQ(estimate_text(8e-4, 7e-4), "<2e-03");
