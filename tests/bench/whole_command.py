@@ -36,7 +36,7 @@ JOBS = {"models": ["sweep --separatrix-offset log:0.1:20:20 --e linear:0:0.7:10 
                    "harmonics --p 10 --e 0.5 --lmax 8", "recoil --isco", "recoil --radius 7 --mass-ratio 1e-3"],
         "selfforce": ["selfforce --p 10 --e 0.3", "selfforce --field scalar --p 10 --e 0.3",
                       *(f"selfforce --field scalar --velocity {v} --impact-parameter {b}"
-                        for v, b in ((0.2, 21), (0.3, 20), (0.5, 200), (0.5, 800)))]}
+                        for v, b in ((0.2, 21), (0.3, 20), (0.5, 400), (0.5, 800)))]}
 
 
 def measure(command, keep_output=True):
