@@ -63,8 +63,8 @@ class CsvOutput final : public Output {
     std::vector<Cell> cells;
     flatten(force, cells);
     const std::string_view later = header_.orbit().has_radius() ? "delta_psi" : "delta_u";
-    std::ranges::stable_partition(cells,
-                                  [&](const Cell& cell) { return !cell.name.ends_with(later); });
+    std::stable_partition(cells.begin(), cells.end(),
+                          [&](const Cell& cell) { return !cell.name.ends_with(later); });
     writer_.write(cells);
   }
 
