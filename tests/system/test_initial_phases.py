@@ -59,7 +59,7 @@ def test_an_inspiral_has_the_phases_and_shares_what_it_can(home):
 
 def test_the_self_force_is_that_of_a_later_time(home):
     job = "selfforce --field scalar --p 10 --e 0.2 --tol 1e-3"
-    own = home.json(f"{job} {PHASES}")
+    own = home.json(f"{job} {PHASES} --time 0")
     later, = home.json(f"{job} --time {2.5 / own['orbit']['omega_r']}")["samples"]
     assert [own["samples"][0][key] for key in ("r", "f_r", "f_t")] == pytest.approx([later[key] for key in ("r", "f_r", "f_t")])
     usual, own = (home.json(f"selfforce --radius 10 --tol 1e-5 --metric {phases}") for phases in ("", PHASES))
