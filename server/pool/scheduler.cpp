@@ -142,7 +142,9 @@ void Ticket::await(const std::function<bool()>& ready, const Idle& idle) {
     lock.lock();
     flight_->changed.wait_for(lock, idle_interval, over);
   }
-  if (flight_->failure) throw Failure(*flight_->failure);
+  // A plain copy would share its text with other threads, through a count in libstdc++ that the
+  // thread sanitizer cannot see.
+  if (const auto& failure = flight_->failure) throw Failure(failure->code(), failure->what());
 }
 
 std::optional<storage::Entry> Ticket::load(const std::string& key) {
