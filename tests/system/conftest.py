@@ -5,6 +5,7 @@ import pytest
 from google.protobuf import descriptor_pb2, descriptor_pool, message_factory
 
 from harness import ROOT, Home, Server
+from small_cluster import small_cluster
 from small_disk import SmallDisk
 
 
@@ -20,6 +21,12 @@ def server(home):
     server = Server(home, "--threads 2").start()
     yield server
     server.stop()
+
+
+@pytest.fixture(scope="module")
+def slurm():
+    with small_cluster() as command:
+        yield command
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ import json
 import os
 import re
 import signal
+import socket
 import subprocess
 import time
 import urllib.request
@@ -46,6 +47,12 @@ def number(value):
 def numbers_of(document):
     """The modes, without what depends on who computed them."""
     return [{key: value for key, value in mode.items() if key != "cached"} for mode in document["modes"]]
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
 
 
 def wait_until(condition, seconds=120):

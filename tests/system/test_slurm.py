@@ -1,87 +1,13 @@
-"""A real one-node Slurm, private to the test and on loopback."""
-import getpass
+"""Jobs that are shared out through a real Slurm, which small_cluster.py starts."""
 import json
-import os
 import re
 import shutil
 import signal
-import socket
-import subprocess
-import tempfile
 from pathlib import Path
 
 import pytest
 
 from harness import BIN, numbers_of, wait_until
-
-CONFIGURATION = """ClusterName=test
-SlurmctldHost=localhost(127.0.0.1)
-SlurmctldPort={ports[0]}
-SlurmdPort={ports[1]}
-CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
-SlurmUser={user}
-SlurmdUser={user}
-AuthInfo=socket={folder}/munge.socket
-ProctrackType=proctrack/linuxproc
-TaskPlugin=task/none
-TaskProlog={folder}/prolog
-SelectType=select/cons_tres
-SelectTypeParameters=CR_CPU
-SchedulerParameters=batch_sched_delay=0,sched_interval=1
-SlurmdParameters=config_overrides
-MailProg=/bin/true
-StateSaveLocation={folder}/state
-SlurmdSpoolDir={folder}/spool
-SlurmctldPidFile={folder}/slurmctld.pid
-SlurmdPidFile={folder}/slurmd.pid
-NodeName=localhost NodeAddr=127.0.0.1 CPUs=2
-PartitionName=main Nodes=localhost Default=YES
-PartitionName=short Nodes=localhost
-PartitionName=closed Nodes=localhost State=DOWN
-PartitionName=secret Nodes=localhost Hidden=YES
-"""
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
-
-
-@pytest.fixture(scope="module")
-def slurm():
-    """Gives a function that runs one of Slurm's commands, with the environment that points to this Slurm."""
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        folder.chmod(0o755)
-        (folder / "munge.key").write_bytes(os.urandom(128))
-        (folder / "munge.key").chmod(0o600)
-        (folder / "prolog").write_text('#!/bin/sh\n[ "$SLURM_JOB_ACCOUNT" != broken ]\n')
-        (folder / "prolog").chmod(0o755)
-        (folder / "slurm.conf").write_text(
-            CONFIGURATION.format(folder=folder, user=getpass.getuser(), ports=[free_port(), free_port()]))
-        env = {"SLURM_CONF": str(folder / "slurm.conf"), "PATH": os.environ["PATH"] + ":/usr/sbin"}
-
-        def command(*words):
-            return subprocess.run(words, env=env, capture_output=True, text=True).stdout
-
-        def start(*words):
-            daemons.append(subprocess.Popen(words, env=env, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
-
-        command.env, daemons = env, []
-        try:
-            start("munged", "--foreground", "--force", *(f"--{option}={folder}/munge.{file}" for option, file in (
-                ("socket", "socket"), ("key-file", "key"), ("pid-file", "pid"), ("seed-file", "seed"))))
-            wait_until((folder / "munge.socket").exists)
-            start("slurmctld", "-D")
-            start("slurmd", "-D", "-N", "localhost")
-            wait_until(lambda: "idle\n" in command("sinfo", "--noheader", "--format=%t"))
-            yield command
-            command("scancel", "--me")
-        finally:
-            for daemon in reversed(daemons):
-                daemon.terminate()
-                daemon.wait()
 
 
 def test_a_sweep_with_a_killed_task_equals_a_local_one_and_fills_the_server(home, server, slurm):
