@@ -38,7 +38,7 @@ INPUTS = {"waveforms.md": "rwz waveform --p 10 --e 0.5 --lmax 2 --output h.h5"}
 
 PRINTS = {
     "README.md": ["2.0316005570"],
-    "conventions.md": ["9.13712"],
+    "conventions.md": ["2.28428", "6.85284", "9.137127"],
     "harmonics.md": ["Z_hor_re"],
     "inspirals.md": ["peak of the strain of (2,2): u = 3.97"],
     "recoil.md": ["km/s"],
