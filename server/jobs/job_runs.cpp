@@ -4,7 +4,9 @@
 #include <chrono>
 #include <utility>
 
+#include "rwz/errors.hpp"
 #include "rwz/solve.hpp"
+#include "server/jobs/pace.hpp"
 
 namespace rwz::server {
 namespace {
@@ -12,8 +14,10 @@ namespace {
 using storage::JobState;
 using Clock = std::chrono::steady_clock;
 
+constexpr double nearly_all = 0.999;  // of a job that still runs
 constexpr size_t response_bytes = 64 << 10;
 constexpr auto heartbeat = std::chrono::milliseconds(200);
+constexpr auto between_forecasts = std::chrono::milliseconds(190);
 constexpr double grace_seconds = 1;  // that a cancelled stream may compute for what was reached
 
 void throw_if_over(const Job& job) {
@@ -66,20 +70,22 @@ class ComputingRun final : public JobRun {
     if (advanced_) std::exchange(advanced_, {})();
   }
 
-  void idle(double task_fraction) override {
+  void idle(double ahead) override {
     seat.rest();
+    ahead_ = ahead;
     look_up();
-    const std::lock_guard lock(job.mutex);
-    if (job.record.total == 1) job.fraction = std::max(job.fraction, task_fraction);
+  }
+
+  void foresee(const Forecast& forecast) override {
+    stages_.begin(forecast);
+    ahead_ = 0;
   }
 
   void progress(std::int64_t done, std::int64_t total) override {
     const std::lock_guard lock(job.mutex);
     job.record.done = done;
     job.record.total = total;
-    job.fraction =
-        std::max(job.fraction,
-                 static_cast<double>(done) / static_cast<double>(std::max<std::int64_t>(total, 1)));
+    ahead_ = 0;
   }
 
   bool was_cached(const storage::Entry& entry) override {
@@ -92,9 +98,40 @@ class ComputingRun final : public JobRun {
   void look_up() override {
     require_serving(shared);
     throw_if_over(job);
+    if (Clock::now() < next_forecast_) return;
+    try {
+      publish(stages_.outlook(ahead_));
+    } catch (const InvalidInput&) {
+      // A mode that the sum may never come to has no estimate. The last forecast stands.
+    }
+    next_forecast_ = Clock::now() + between_forecasts;
+  }
+
+  void publish(const Outlook& outlook) {
+    const double so_far = std::chrono::duration<double>(Clock::now() - start_).count();
+    const std::optional<double> left = pace_.seconds_left(so_far, outlook.done, outlook.left);
+    const std::lock_guard lock(job.mutex);
+    v1::Progress& progress = job.progress;
+    progress.set_seconds_so_far(so_far);
+    if (left) {
+      progress.set_seconds_left(*left);
+      progress.set_fraction(std::clamp(so_far / (so_far + *left), progress.fraction(), nearly_all));
+    }
+    progress.clear_sum();
+    if (!outlook.sum) return;
+    v1::Progress::Sum& sum = *progress.mutable_sum();
+    sum.set_l(outlook.sum->l);
+    sum.set_expected_lmax(outlook.sum->expected_lmax);
+    if (outlook.sum->error > 0) sum.set_error(outlook.sum->error);
+    sum.set_tolerance(outlook.sum->tolerance);
   }
 
   std::function<void()> advanced_;
+  Stages stages_;
+  Pace pace_;
+  double ahead_ = 0;
+  Clock::time_point start_ = Clock::now();
+  Clock::time_point next_forecast_ = start_ + between_forecasts;
 };
 
 // It reads on through the cache even if the job was cancelled or failed, and stops at the first
@@ -139,7 +176,7 @@ class StreamingRun final : public JobRun {
     check();
   }
 
-  void idle(double /*task_fraction*/) override {
+  void idle(double /*ahead*/) override {
     seat.rest();
     look_up();
     throw_if_unwanted();
@@ -197,10 +234,11 @@ v1::Job Job::message() const {
   out.set_finished(record.finished);
   out.set_message(record.message);
   out.set_estimated_seconds(record.seconds);
-  v1::Progress& progress = *out.mutable_progress();
-  progress.set_done(record.done);
-  progress.set_total(record.total);
-  progress.set_fraction(record.state == JobState::done ? 1 : fraction);
+  v1::Progress& own = *out.mutable_progress();
+  if (record.state == JobState::running) own = progress;
+  own.set_done(record.done);
+  own.set_total(record.total);
+  own.set_fraction(record.state == JobState::done ? 1 : progress.fraction());
   return out;
 }
 

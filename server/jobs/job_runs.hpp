@@ -34,7 +34,7 @@ struct Job {
   mutable std::mutex mutex;
   std::condition_variable ended;
   storage::JobRecord record;  // guarded by mutex
-  double fraction = 0;        // guarded by mutex
+  v1::Progress progress;      // guarded by mutex; all but the counts, which are in the record
 };
 
 /// What all runs of one service share.

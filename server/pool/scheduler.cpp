@@ -98,6 +98,8 @@ void Ticket::prefetch() {
   if (!flight_ && !result_ && !scheduler_.store_.contains(task_.key)) board();
 }
 
+double Ticket::fraction() const { return flight_ ? flight_->fraction.load() : 0; }
+
 void Ticket::board() {
   if (listener_ != nullptr) listener_->missed();
   const std::lock_guard lock(scheduler_.mutex_);
@@ -284,6 +286,7 @@ void Scheduler::land(Flight& flight, std::shared_ptr<const storage::Entry> resul
                      const std::optional<Failure>& failure) {
   const std::lock_guard lock(mutex_);
   if (flight.landed()) return;
+  flight.fraction = 1;
   flight.failure = failure;
   flight.result = std::move(result);
   flight.changed.notify_all();

@@ -66,6 +66,8 @@ class Ticket {
 
   /// Queues the task now, unless it is cached.
   void prefetch();
+  /// Roughly how much of a queued task is done.
+  [[nodiscard]] double fraction() const;
 
   /// These wait for the result, or for one of its parts, and throw the task's Failure. part() gives
   /// nothing beyond the last; `count_parts` reads their number from the result's payload.

@@ -37,8 +37,39 @@ std::vector<double> default_values(Spec::Setting setting, const Request& request
   return {longest, longest / 2, longest / 4, longest / 8, longest / 16};
 }
 
-// The slope of ln(error) against ln(value), over the points at which the error is still falling.
-v1::ConvergenceFit fit_order(std::vector<v1::ConvergencePoint> points, bool finer_is_smaller) {
+// How the error may fall with a setting.
+enum class Law { power, exponential, either };
+
+// A spectral grid converges exponentially, until the jumps that are left uncorrected make that a
+// power on a single Chebyshev domain.
+Law law_of(Spec::Setting setting, GridKind grid) {
+  if (setting == Spec::SETTING_JUMPS) return Law::exponential;
+  if (setting != Spec::SETTING_NODES) return Law::power;
+  return grid == GridKind::elements    ? Law::exponential
+         : grid == GridKind::chebyshev ? Law::either
+                                       : Law::power;
+}
+
+struct Slope {
+  double value;
+  std::optional<double> error;  // how far the slopes between neighbours stray from it
+  double r_squared;
+};
+
+Slope slope_of(const std::vector<double>& x, const std::vector<double>& y) {
+  const auto [offset, value, r_squared] =
+      boost::math::statistics::simple_ordinary_least_squares_with_R_squared(x, y);
+  Slope slope{value, {}, r_squared};
+  for (size_t k = 1; k < x.size() && x.size() > 2; ++k) {
+    slope.error =
+        std::max(slope.error.value_or(0), std::abs((y[k] - y[k - 1]) / (x[k] - x[k - 1]) - value));
+  }
+  return slope;
+}
+
+// The slopes of ln(error), over the points at which the error is still falling.
+v1::ConvergenceFit fit_errors(std::vector<v1::ConvergencePoint> points, bool finer_is_smaller,
+                              Law law) {
   std::sort(points.begin(), points.end(), [&](const auto& a, const auto& b) {
     return finer_is_smaller ? a.value() > b.value() : a.value() < b.value();
   });
@@ -50,6 +81,7 @@ v1::ConvergenceFit fit_order(std::vector<v1::ConvergencePoint> points, bool fine
     plateau = points[count - 1].relative_error();
   }
   std::vector<double> x;
+  std::vector<double> minus_values;
   std::vector<double> y;
   for (const v1::ConvergencePoint& point : points) {
     const double place = std::log(point.value()) * (finer_is_smaller ? 1 : -1);
@@ -58,17 +90,25 @@ v1::ConvergenceFit fit_order(std::vector<v1::ConvergencePoint> points, bool fine
         (!x.empty() && place == x.back()))
       continue;
     x.push_back(place);
+    minus_values.push_back(-point.value());
     y.push_back(std::log(point.relative_error()));
   }
   v1::ConvergenceFit fit;
   fit.set_fitted_points(static_cast<int>(x.size()));
   if (x.size() < 2) return fit;
-  fit.set_order(boost::math::statistics::simple_ordinary_least_squares(x, y).second);
-  // How far the slopes between neighbours stray from it.
-  for (size_t k = 1; k < x.size() && x.size() > 2; ++k) {
-    fit.set_order_error(
-        std::max(fit.order_error(), std::abs((y[k] - y[k - 1]) / (x[k] - x[k - 1]) - fit.order())));
-  }
+  const Slope order = slope_of(x, y);
+  const Slope rate = slope_of(minus_values, y);
+  fit.set_order(order.value);
+  if (order.error) fit.set_order_error(*order.error);
+  if (law == Law::power ||
+      (law == Law::either && (x.size() < 3 || order.r_squared > rate.r_squared)))
+    return fit;
+  fit.set_rate(rate.value);
+  // Such errors fall in uneven steps, so the slope between two neighbours says little.
+  const auto freedom = static_cast<double>(x.size() - 2);
+  if (freedom > 0 && rate.r_squared > 0)
+    fit.set_rate_error(std::abs(rate.value) *
+                       std::sqrt(std::max(1 / rate.r_squared - 1, 0.0) / freedom));
   return fit;
 }
 
@@ -109,16 +149,17 @@ class ConvergeProgram final : public Program {
   }
 
   v1::Summary run(Run& run) const override {
-    ModeQueue queue(run, task_count(), [&](size_t index) {
+    const auto task = [&](size_t index) {
       const size_t modes = request_.modes.size();
       return mode_request(index / modes, request_.modes[index % modes]);
-    });
-    std::int64_t done = 0;
+    };
+    ModeQueue queue(run, task_count(), task);
+    TaskList tasks(run, task_count(), [&](size_t index) { return seconds_of(task(index)); });
     const auto measure = [&](bool from_zero, bool& cached) {
       std::vector<Measured> values(goal_ == Goal::fluxes ? 1 : 0);
       for (const Mode& mode : request_.modes) {
         cached = add_mode(queue, mode, from_zero, values) && cached;
-        run.progress(++done, static_cast<std::int64_t>(task_count()));
+        tasks.advance();
       }
       return values;
     };
@@ -137,7 +178,8 @@ class ConvergeProgram final : public Program {
     }
     v1::Event event;
     v1::ConvergenceFit& fit = *event.mutable_convergence_fit() =
-        fit_order(points, setting_ == Spec::SETTING_STEP);
+        fit_errors(points, setting_ == Spec::SETTING_STEP,
+                   law_of(setting_, request_.scheme.grid.value_or(GridKind::elements)));
     fit.set_vary(std::array{"", "nodes", "jumps", "step", "tau_max"}.at(setting_));
     fit.set_quantity(goal_ == Goal::fluxes ? "flux" : "particle");
     run.emit(std::move(event));

@@ -147,27 +147,34 @@ int ForceRequest::likely_lmax() const {
 
 // On a circle many sums take a second attempt, above all for the scalar force, which is small
 // beside its modes.
+double ForceRequest::second_chance() const {
+  if (!steady()) return std::clamp(std::log10(1e-8 / request.tolerance), 0.06, 1.0);
+  return request.tolerance >= 1e-7 ? 0 : 0.5;
+}
+
 Workload ForceRequest::workload() const {
   Workload fluxes = flux_workload(flux_request(), orbit);
   if (!local && !with_metric) return fluxes;
+  Workload total = sum_workload();
+  fluxes.modes = 0;
+  total.add(fluxes);
+  return total;
+}
+
+Workload ForceRequest::sum_workload() const {
+  if (!local && !with_metric) return {};
   const auto attempt = [&](bool finer) {
     return modes_workload(modes_between(request.field, lowest_l(request.field), likely_lmax()),
                           [&](const Mode& mode) { return mode_request(mode, finer); });
   };
-  const double second_chance = !steady()
-                                   ? std::clamp(std::log10(1e-8 / request.tolerance), 0.06, 1.0)
-                               : request.tolerance >= 1e-7 ? 0
-                                                           : 0.5;
   Workload total = attempt(false);
-  total.seconds += second_chance * attempt(true).seconds;
+  total.seconds += second_chance() * attempt(true).seconds;
   // The job's own run and its watcher each make the sums.
   const double sums =
       varies() ? static_cast<double>(times.size()) + (scatters() ? encounter_times : 0) : 1;
   total.seconds +=
       2 * (reading_seconds(orbit.orbit, total.modes, 2 * static_cast<double>(times.size())) +
            (varies() ? sums * (parameter_seconds + fit_seconds * likely_lmax()) : 0));
-  fluxes.modes = 0;
-  total.add(fluxes);
   return total;
 }
 

@@ -18,7 +18,15 @@ struct ForceRequest {
   /// For the rates, or for the energy that an encounter radiates.
   [[nodiscard]] Request flux_request() const;
   [[nodiscard]] Workload workload() const;
+  /// That without the fluxes.
+  [[nodiscard]] Workload sum_workload() const;
   [[nodiscard]] int likely_lmax() const;
+  /// How likely it is that the sum has to be made again from the finer modes.
+  [[nodiscard]] double second_chance() const;
+  /// The times of the results: only 0, unless they vary.
+  [[nodiscard]] std::vector<double> force_times() const {
+    return varies() ? times : std::vector<double>{0};
+  }
 
   [[nodiscard]] bool steady() const { return orbit.orbit.course().steady(); }
   [[nodiscard]] bool scatters() const { return !orbit.orbit.course().repeats(); }

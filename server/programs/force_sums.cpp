@@ -5,6 +5,7 @@
 #include <span>
 
 #include "rwz/limits.hpp"
+#include "server/programs/force_forecast.hpp"
 #include "server/programs/mode_queue.hpp"
 
 namespace rwz::server {
@@ -34,7 +35,7 @@ class Summation {
  public:
   Summation(Run& run, const ForceRequest& force, int panels)
       : run_(run), force_(force), may_refine_(panels < most_panels) {
-    std::vector<double> times = force.varies() ? force.times : std::vector<double>{0};
+    std::vector<double> times = force.force_times();
     shown_ = times.size();
     if (force.scatters()) {
       const std::vector<double>& more = encounter_.emplace(force.orbit.orbit, panels).times();
@@ -51,28 +52,23 @@ class Summation {
     return may_refine_ && sums.excess > 1 && sums.rule_excess > sums.excess / 2;
   }
 
-  [[nodiscard]] ForceSums attempt(bool finer) const {
+  [[nodiscard]] ForceSums attempt(bool finer, int& likely_lmax) const {
     const Request& request = force_.request;
     const bool open = request.modes.empty();
     const int last_l = open ? limits::max_l : request.modes.back().l;
     const std::vector<Mode> modes = modes_between(request.field, lowest_l(request.field), last_l);
     ModeQueue queue(
-        run_,
-        [&, next = size_t{0}]() mutable -> std::optional<ModeRequest> {
-          if (next == modes.size()) return std::nullopt;
-          return force_.mode_request(modes[next++], finer);
-        },
+        run_, modes.size(), [&](size_t index) { return force_.mode_request(modes[index], finer); },
         (force_.steady() ? 16 : 2) + 2 * run_.threads());
     ForceSums now;
     now.sums = empty_;
     now.finer = finer;
     ForceSums best;
     double to_beat = HUGE_VAL;
+    ForceForecast forecast(run_, force_, finer, likely_lmax);
     for (int l = lowest_l(request.field), deadline = last_l;
          l <= std::min(last_l, deadline) && best.excess > 1; ++l) {
-      add_l(queue, l, now);
-      const int expected = open ? std::max(force_.likely_lmax(), l + 2) : std::max(last_l, 1);
-      run_.progress(l * l, expected * expected);
+      add_l(queue, l, now, forecast);
       if (l < (open ? first_l_to_judge : last_l)) continue;
       judge(now);
       if (needs_panels(now)) return now;
@@ -80,20 +76,24 @@ class Summation {
       // A moving particle's modes are dear, and more of them only add to the noise.
       if (!force_.steady() && open && now.noise_excess > std::max(1.0, noisy_part * now.excess))
         deadline = std::min(deadline, l + patience_in_noise);
-      if (now.excess >= to_beat) continue;
-      to_beat = now.excess / 2;
-      deadline = l + patience_in_l + l / 8;
+      if (now.excess < to_beat) {
+        to_beat = now.excess / 2;
+        deadline = l + patience_in_l + l / 8;
+      }
+      forecast.judged(now.excess, now.noise_excess, std::min(deadline, last_l));
+      likely_lmax = forecast.expected_lmax();
     }
     return best;
   }
 
  private:
-  void add_l(ModeQueue& queue, int l, ForceSums& now) const {
+  void add_l(ModeQueue& queue, int l, ForceSums& now, ForceForecast& forecast) const {
     now.cached.resize(l + 1, true);
     for (const Mode& mode : modes_between(force_.request.field, l, l)) {
       const SolvedMode solved = queue.next();
       now.cached[l] = now.cached[l] && solved.cached;
       for (ModeSum& sum : now.sums) sum.add(mode, solved.solution);
+      forecast.taken(mode);
     }
   }
 
@@ -166,10 +166,11 @@ class Summation {
 
 ForceSums sum_forces(Run& run, const ForceRequest& force) {
   int panels = 1;
+  int likely_lmax = force.likely_lmax();  // which each attempt corrects for the next
   std::optional<Summation> summation(std::in_place, run, force, panels);
   const auto attempt = [&](bool finer) {
     for (;; summation.emplace(run, force, panels *= 2)) {
-      ForceSums sums = summation->attempt(finer);
+      ForceSums sums = summation->attempt(finer, likely_lmax);
       if (!summation->needs_panels(sums)) return sums;
     }
   };

@@ -24,6 +24,7 @@ constexpr int most_stretchings = 8;
 constexpr double end_slack = 300;
 constexpr size_t orbits_ahead = 2;
 constexpr size_t sampled_orbits = 6;  // of each list, for the cost
+constexpr size_t sampled_for_time_left = 32;
 constexpr double masses_agree = 1e-3;
 // For the spline and the reading of one segment, which the core's estimate leaves out.
 constexpr double segment_seconds = 0.05;
@@ -85,16 +86,30 @@ Request flux_request(double tolerance) {
 // Counts the job's progress in orbits whose fluxes it has to compute, and then in segments.
 class InspiralRun final : public Run {
  public:
-  InspiralRun(Run& run, std::int64_t orbits, std::int64_t segments)
-      : run_(run), orbits_(orbits), segments_(segments) {}
+  // `seconds` are those of the fluxes of one orbit, and of all the modes.
+  InspiralRun(Run& run, std::int64_t orbits, std::int64_t segments,
+              std::function<std::pair<double, double>()> seconds)
+      : run_(run), orbits_(orbits), segments_(segments), seconds_(std::move(seconds)) {}
 
   std::vector<Fluxes> fluxes(std::span<const Orbit> orbits, double tolerance) {
     const Request request = flux_request(tolerance);
     std::vector<Fluxes> totals;
     std::deque<OrbitFluxes> queued;
+    const auto named = [&](size_t k) { return NamedOrbit{orbits[k], elements_key(orbits[k])}; };
+    CostTable costs([&](size_t k) { return flux_workload(request, named(k)).seconds; },
+                    orbits.size(), orbits.size(), sampled_for_time_left);
+    const auto later =
+        static_cast<double>(std::max<std::int64_t>(orbits_ - computed_ - std::ssize(orbits), 0));
+    const Stage stage(run_, [&](double) {
+      Outlook outlook =
+          costs.outlook(static_cast<double>(totals.size()), static_cast<double>(orbits.size()));
+      const auto [of_orbit, of_modes] = seconds_();
+      outlook.left += later * of_orbit + of_modes;
+      return outlook;
+    });
     for (size_t next = 0; totals.size() < orbits.size(); queued.pop_front()) {
       for (; next < orbits.size() && queued.size() < orbits_ahead; ++next)
-        queued.emplace_back(*this, request, NamedOrbit{orbits[next], elements_key(orbits[next])});
+        queued.emplace_back(*this, request, named(next));
       // What a sum misses is in its error, and so in the inspiral's.
       Verdict unused;
       bool cached = true;
@@ -122,9 +137,12 @@ class InspiralRun final : public Run {
   void emit(v1::Event event) override { run_.emit(std::move(event)); }
   bool was_cached(const storage::Entry& entry) override { return run_.was_cached(entry); }
 
-  void idle(double task_fraction) override {
-    if (modes_ > 0) report(task_fraction);
-    run_.idle(0);
+  void foresee(const Forecast& forecast) override {
+    if (modes_ > 0) run_.foresee(forecast);
+  }
+  void idle(double ahead) override {
+    if (modes_ > 0) report(ahead);
+    run_.idle(ahead);
   }
   void progress(std::int64_t done, std::int64_t total) override {
     done_ = done;
@@ -133,14 +151,16 @@ class InspiralRun final : public Run {
   }
 
  private:
-  void report(double fraction) {
-    const double part = (static_cast<double>(done_) + fraction) / static_cast<double>(modes_);
+  void report(double ahead) {
+    const double part =
+        std::min((static_cast<double>(done_) + ahead) / static_cast<double>(modes_), 1.0);
     run_.progress(computed_ + static_cast<std::int64_t>(part * static_cast<double>(segments_)),
                   computed_ + segments_);
   }
 
   Run& run_;
   std::int64_t orbits_, segments_;  // that are expected
+  std::function<std::pair<double, double>()> seconds_;
   std::int64_t computed_ = 0, done_ = 0, modes_ = 0;
 };
 
@@ -184,8 +204,7 @@ class InspiralProgram final : public Program {
     Workload total = own_;
     total.units = segments_ + orbits_;
     if (!spec_.has_path()) total.seconds += segment_seconds * static_cast<double>(segments_);
-    for (const auto& [orbit, tolerance, weight] : samples_)
-      total.add(flux_workload(flux_request(tolerance), {orbit, elements_key(orbit)}), weight);
+    total.add(fluxes_workload());
     total.advice =
         spec_.has_path()
             ? "a looser --tol needs the fluxes of fewer orbits"
@@ -194,7 +213,10 @@ class InspiralProgram final : public Program {
   }
 
   v1::Summary run(Run& run) const override {
-    InspiralRun own(run, orbits_, segments_);
+    InspiralRun own(run, orbits_, segments_, [&, of_orbit = 0.0]() mutable {
+      if (of_orbit == 0) of_orbit = fluxes_workload().seconds / static_cast<double>(orbits_);
+      return std::pair(of_orbit, own_.seconds);
+    });
     const Orbit orbit = inspiral([&](std::span<const Orbit> orbits, double tolerance) {
       return own.fluxes(orbits, tolerance);
     });
@@ -226,6 +248,13 @@ class InspiralProgram final : public Program {
     Orbit orbit;
     double tolerance, weight;
   };
+
+  [[nodiscard]] Workload fluxes_workload() const {
+    Workload total;
+    for (const auto& [orbit, tolerance, weight] : samples_)
+      total.add(flux_workload(flux_request(tolerance), {orbit, elements_key(orbit)}), weight);
+    return total;
+  }
 
   [[nodiscard]] Orbit inspiral(const FluxSource& fluxes) const {
     return make_inspiral(start_->orbit, spec_.orbit().mass_ratio(), spec_.numerics().tol(), fluxes);

@@ -32,7 +32,7 @@ class ProbingRun final : public Run, public TicketListener {
     return std::make_unique<Ticket>(scheduler_, std::move(task), Requester{}, this);
   }
   [[nodiscard]] int threads() const override { return 0; }
-  void idle(double /*task_fraction*/) override { check_(); }
+  void idle(double /*ahead*/) override { check_(); }
   void check() override { check_(); }
   [[nodiscard]] bool watched() const override { return false; }
   void emit(v1::Event /*event*/) override {}

@@ -11,13 +11,14 @@ namespace rwz::server {
 ModeQueue::ModeQueue(Run& run, Source source, size_t window)
     : run_(run), source_(std::move(source)), window_(window) {}
 
-ModeQueue::ModeQueue(Run& run, size_t count, std::function<ModeRequest(size_t)> request)
+ModeQueue::ModeQueue(Run& run, size_t count, std::function<ModeRequest(size_t)> request,
+                     std::optional<size_t> window)
     : ModeQueue(
           run,
           [count, request = std::move(request), index = size_t{0}]() mutable {
             return index < count ? std::optional(request(index++)) : std::nullopt;
           },
-          full_window(run)) {}
+          window.value_or(full_window(run))) {}
 
 std::optional<ModeQueue::Queued> ModeQueue::next_task() {
   if (queued_ == windows_.size()) {
@@ -93,7 +94,11 @@ SolvedMode ModeQueue::take(const PartSink& on_part) {
 SolvedMode ModeQueue::take_task(const Queued& task, const PartSink& on_part) {
   const std::unique_ptr<Ticket>& ticket = task.ticket;
   const Ticket::Idle idle = [&](double fraction) {
-    run_.idle((static_cast<double>(task.segment) + fraction) / static_cast<double>(task.segments));
+    double ahead =
+        (static_cast<double>(task.segment) + fraction) / static_cast<double>(task.segments);
+    for (const Queued& later : tickets_)
+      ahead += later.ticket->fraction() / static_cast<double>(later.segments);
+    run_.idle(ahead);
   };
   const auto count_parts = [](const std::string& payload) {
     return parse_payload(payload).parts();

@@ -42,7 +42,8 @@ class ModeQueue {
 
   ModeQueue(Run& run, Source source, size_t window);
   /// For request(0), …, request(count − 1).
-  ModeQueue(Run& run, size_t count, std::function<ModeRequest(size_t)> request);
+  ModeQueue(Run& run, size_t count, std::function<ModeRequest(size_t)> request,
+            std::optional<size_t> window = {});
 
   /// Queues what the window has room for.
   void fill();

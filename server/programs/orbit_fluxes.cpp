@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <set>
 #include <utility>
 
@@ -12,16 +13,16 @@
 namespace rwz::server {
 namespace {
 
-std::int64_t count_to(Field field, int lmax) {
-  return ((lmax + 1) * (lmax + 2) - lowest_l(field) * (lowest_l(field) + 1)) / 2;
-}
-
 // While l is open, a mode queued ahead may turn out not to be needed.
 size_t window_for(const Run& run, const Request& request, const Orbit& orbit) {
   const bool cheap = orbit.course().steady() && !request.from_zero();
   if (!request.modes.empty()) return ModeQueue::full_window(run);
   return (cheap ? 32 : 1) + 2 * static_cast<size_t>(run.threads());
 }
+
+// The modes that an open sum solves at high l need more refinements than their estimates count on.
+// tests/bench/time_left.py measures it.
+double likely_climbing(int l) { return std::cbrt((l + 1) / 10.0); }
 
 Request selecting(Request request) {
   request.scheme = {};
@@ -53,7 +54,8 @@ Workload flux_workload(const Request& request, const NamedOrbit& orbit) {
 }
 
 OrbitFluxes::OrbitFluxes(Run& run, const Request& request, NamedOrbit orbit)
-    : request_(request),
+    : run_(run),
+      request_(request),
       orbit_(std::move(orbit)),
       sum_(request.mode_request(orbit_, {request.field, 2, 2}, Goal::fluxes).options),
       upcoming_{request.field, lowest_l(request.field), 0},
@@ -101,41 +103,77 @@ void OrbitFluxes::send(const Mode& mode, const SolvedMode& solved, Verdict& verd
   sink(std::move(message), ++done_, total);
 }
 
-v1::TotalFlux OrbitFluxes::collect(Verdict& verdict, const Sink& sink) {
-  v1::TotalFlux message;
+void OrbitFluxes::add_listed(Verdict& verdict, const Sink& sink, const Later& later,
+                             v1::TotalFlux& message) {
+  const std::vector<Mode>& modes = request_.modes;
+  CostTable costs(
+      [&](size_t k) { return seconds_of(request_.mode_request(orbit_, modes[k], Goal::fluxes)); },
+      modes.size(), modes.size());
+  const Stage stage(run_, [&](double ahead) {
+    Outlook outlook =
+        costs.outlook(static_cast<double>(done_) + ahead, static_cast<double>(modes.size()));
+    outlook.left += later ? later(request_.highest_l) : 0;
+    return outlook;
+  });
   std::set<std::pair<int, int>> counted;
   const double of_course =
       total_course_error(orbit(), request_.window(orbit()).value_or(Interval{}));
-  for (const Mode& mode : request_.modes) {
+  for (const Mode& mode : modes) {
     SolvedMode solved = queue_.next();
     for (const auto member : flux_members) {
       Estimate& flux = solved.solution.fluxes.*member;
       flux.error += of_course * std::abs(flux.value);
     }
-    send(mode, solved, verdict, sink, std::ssize(request_.modes));
+    send(mode, solved, verdict, sink, std::ssize(modes));
     if (counted.emplace(mode.l, std::abs(mode.m)).second)
       accumulate(total_, solved.solution.fluxes);
     message.set_lmax(std::max(message.lmax(), mode.l));
   }
+}
+
+void OrbitFluxes::add_open(Verdict& verdict, const Sink& sink, const Later& later,
+                           v1::TotalFlux& message) {
+  const Field field = request_.field;
+  const FluxSum& over_l = sum_.over_l();
+  Convergence convergence(over_l.expected_lmax(), request_.tolerance);
+  CostTable costs(field, over_l.expected_lmax(), [&](const Mode& mode) {
+    const ModeRequest own = request_.mode_request(orbit_, mode, Goal::fluxes);
+    return likely_faint(own.options) ? 0 : seconds_of(own) * likely_climbing(mode.l);
+  });
+  const Stage stage(run_, [&](double ahead) {
+    const Outlook::Sum sum = convergence.at(message.lmax());
+    Outlook outlook =
+        costs.outlook(static_cast<double>(done_) + ahead, count_to(field, sum.expected_lmax));
+    outlook.left += later ? later(sum.expected_lmax) : 0;
+    outlook.sum = sum;
+    return outlook;
+  });
+  while (const std::optional<Mode> mode = sum_.next()) {
+    message.set_lmax(mode->l);
+    const SolvedMode solved = take_from_open_sum(*mode);
+    send(*mode, solved, verdict, sink,
+         static_cast<std::int64_t>(count_to(field, convergence.expected_lmax(mode->l))));
+    sum_.add(solved.solution.fluxes);
+    accumulate(total_, solved.solution.fluxes);
+    if (mode->m == mode->l) convergence.add(mode->l, over_l.excess());
+  }
+  const Fluxes remainder = over_l.remainder();
+  set_fluxes(*message.mutable_remainder(), remainder, orbit(), &Estimate::value);
+  for (const auto member : flux_members) (total_.*member).error += (remainder.*member).value;
+  if (!over_l.converged()) {
+    verdict.fail(fmt::format(
+        "The sum over l has not converged at the limit l = {}; the total's error includes "
+        "the estimated remainder.",
+        limits::max_l));
+  }
+}
+
+v1::TotalFlux OrbitFluxes::collect(Verdict& verdict, const Sink& sink, const Later& later) {
+  v1::TotalFlux message;
   if (request_.modes.empty()) {
-    const FluxSum& over_l = sum_.over_l();
-    while (const std::optional<Mode> mode = sum_.next()) {
-      const SolvedMode solved = take_from_open_sum(*mode);
-      send(*mode, solved, verdict, sink,
-           count_to(request_.field, std::max(mode->l, over_l.expected_lmax())));
-      sum_.add(solved.solution.fluxes);
-      accumulate(total_, solved.solution.fluxes);
-      message.set_lmax(mode->l);
-    }
-    const Fluxes remainder = over_l.remainder();
-    set_fluxes(*message.mutable_remainder(), remainder, orbit(), &Estimate::value);
-    for (const auto member : flux_members) (total_.*member).error += (remainder.*member).value;
-    if (!over_l.converged()) {
-      verdict.fail(fmt::format(
-          "The sum over l has not converged at the limit l = {}; the total's error includes "
-          "the estimated remainder.",
-          limits::max_l));
-    }
+    add_open(verdict, sink, later, message);
+  } else {
+    add_listed(verdict, sink, later, message);
   }
   set_fluxes(message, total_, orbit());
   if (orbit().course().repeats() && !request_.listed) {
@@ -147,12 +185,18 @@ v1::TotalFlux OrbitFluxes::collect(Verdict& verdict, const Sink& sink) {
 }
 
 std::vector<Mode> select_modes(Run& run, const Request& request, const NamedOrbit& orbit,
-                               Verdict& verdict) {
+                               Verdict& verdict,
+                               const std::function<double(const Mode&)>& seconds) {
   if (!request.modes.empty()) return request.modes;
   const Request automatic = selecting(request);
   Verdict of_fluxes;
-  const int lmax =
-      OrbitFluxes(run, automatic, orbit).collect(of_fluxes, [](const auto&...) {}).lmax();
+  CostTable later(request.field,
+                  FluxSum(orbit.orbit, request.field, request.tolerance).expected_lmax(), seconds);
+  const int lmax = OrbitFluxes(run, automatic, orbit)
+                       .collect(
+                           of_fluxes, [](const auto&...) {},
+                           [&](int l) { return later.before(count_to(request.field, l)); })
+                       .lmax();
   if (lmax == limits::max_l) verdict.fail(fmt::format("The modes stop at the limit l = {}.", lmax));
   return modes_between(request.field, lowest_l(request.field), lmax);
 }

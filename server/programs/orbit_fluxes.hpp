@@ -21,6 +21,9 @@ class OrbitFluxes {
   /// Takes each mode, how many are done, and how many there will probably be.
   using Sink = std::function<void(v1::ModeFlux, std::int64_t, std::int64_t)>;
 
+  /// The estimated seconds of the job's later stages, if this sum ends at that l.
+  using Later = std::function<double(int)>;
+
   /// `run` and `request` must outlive it. Its first modes are queued at once.
   OrbitFluxes(Run& run, const Request& request, NamedOrbit orbit);
   OrbitFluxes(const OrbitFluxes&) = delete;
@@ -29,7 +32,7 @@ class OrbitFluxes {
 
   /// Call it once. With no modes named, it adds l until the sum has converged, and gives the
   /// faintest modes as bounds.
-  v1::TotalFlux collect(Verdict& verdict, const Sink& sink);
+  v1::TotalFlux collect(Verdict& verdict, const Sink& sink, const Later& later = {});
 
   /// After collect(), what it returned.
   [[nodiscard]] const Fluxes& total() const { return total_; }
@@ -37,10 +40,13 @@ class OrbitFluxes {
 
  private:
   std::optional<ModeRequest> next_request();
+  void add_listed(Verdict& verdict, const Sink& sink, const Later& later, v1::TotalFlux& message);
+  void add_open(Verdict& verdict, const Sink& sink, const Later& later, v1::TotalFlux& message);
   SolvedMode take_from_open_sum(const Mode& mode);
   void send(const Mode& mode, const SolvedMode& solved, Verdict& verdict, const Sink& sink,
             std::int64_t total);
 
+  Run& run_;
   const Request& request_;
   NamedOrbit orbit_;
   OpenSum sum_;
@@ -55,8 +61,9 @@ class OrbitFluxes {
 };
 
 /// The modes of a job about something else: those named, or all that the sum of the fluxes needs.
+/// `seconds` is what the job will then spend on one of them.
 std::vector<Mode> select_modes(Run& run, const Request& request, const NamedOrbit& orbit,
-                               Verdict& verdict);
+                               Verdict& verdict, const std::function<double(const Mode&)>& seconds);
 /// What that costs.
 Workload selection_workload(const Request& request, const NamedOrbit& orbit);
 

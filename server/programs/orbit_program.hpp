@@ -6,6 +6,7 @@
 
 #include "server/programs/messages.hpp"
 #include "server/programs/orbit_fluxes.hpp"
+#include "server/programs/task_list.hpp"
 
 namespace rwz::server {
 
@@ -45,12 +46,13 @@ class OrbitProgram : public Program {
   template <class Step>
   v1::Summary for_each_mode(Run& run, Step step) const {
     Verdict verdict;
-    const std::vector<Mode> modes = select_modes(run, request, orbit, verdict);
+    const auto seconds = [&](const Mode& mode) { return seconds_of(mode_request(mode)); };
+    const std::vector<Mode> modes = select_modes(run, request, orbit, verdict, seconds);
     ModeQueue queue(run, modes.size(), [&](size_t index) { return mode_request(modes[index]); });
-    std::int64_t done = 0;
+    TaskList tasks(run, modes.size(), [&](size_t index) { return seconds(modes[index]); });
     for (const Mode& mode : modes) {
       verdict.add(mode, step(mode, queue).solution);
-      run.progress(++done, std::ssize(modes));
+      tasks.advance();
     }
     return verdict.summary(request);
   }

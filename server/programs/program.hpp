@@ -13,6 +13,7 @@
 #include "rwz/v1/results.pb.h"
 #include "rwz/v1/spec.pb.h"
 #include "server/pool/scheduler.hpp"
+#include "server/programs/outlook.hpp"
 #include "server/programs/workload.hpp"
 
 namespace rwz::server {
@@ -26,8 +27,8 @@ class Run {
   virtual std::unique_ptr<Ticket> ticket(Task task) = 0;
   /// How many threads to queue tasks ahead for; 0 for a run that only follows another.
   [[nodiscard]] virtual int threads() const = 0;
-  /// To be called while a ticket waits.
-  virtual void idle(double task_fraction) = 0;
+  /// To be called while a ticket waits, with how many modes are finished but not yet taken.
+  virtual void idle(double ahead) = 0;
   /// To be called before each task, and many times a second in any long work of its own.
   virtual void check() = 0;
 
@@ -35,8 +36,22 @@ class Run {
   [[nodiscard]] virtual bool watched() const = 0;
   virtual void emit(v1::Event event) = 0;
   virtual void progress(std::int64_t done, std::int64_t total) = 0;
+  /// For a Stage to call. The run may ask the forecast from within idle() and check().
+  virtual void foresee(const Forecast& /*forecast*/) {}
   /// Whether an entry was there without this job's doing.
   virtual bool was_cached(const storage::Entry& entry) = 0;
+};
+
+/// While it lives, the run goes by this forecast.
+class Stage {
+ public:
+  Stage(Run& run, const Forecast& forecast) : run_(run) { run.foresee(forecast); }
+  ~Stage() { run_.foresee({}); }
+  Stage(const Stage&) = delete;
+  Stage& operator=(const Stage&) = delete;
+
+ private:
+  Run& run_;
 };
 
 /// Immutable, so that several runs can share it.

@@ -161,24 +161,33 @@ class RecoilProgram final : public OrbitProgram {
 
   // Returns false if the sum has to start again.
   bool add_modes(Run& run, RecoilSum& sum, Pass& pass) const {
-    size_t queued = 0;
     ModeQueue queue(
-        run,
-        [&]() -> std::optional<ModeRequest> {
-          if (queued == modes_.size()) return std::nullopt;
-          return mode_request(modes_[queued++]);
-        },
+        run, modes_.size(), [&](size_t index) { return mode_request(modes_[index]); },
         open_ ? 1 + 2 * static_cast<size_t>(run.threads()) : ModeQueue::full_window(run));
-    const auto expected = std::ssize(open_ ? likely_modes() : modes_);
+    const std::vector<Mode> likely = open_ ? likely_modes() : modes_;
+    Convergence convergence(likely.back().l, tolerance_);
+    CostTable costs([&](size_t index) { return seconds_of(mode_request(modes_[index])); },
+                    likely.size(), modes_.size());
+    std::int64_t count = 1;
+    const auto expected = [&] {
+      const auto all = static_cast<double>(modes_.size());
+      const int lmax = convergence.expected_lmax(modes_[count - 1].l);
+      return open_ ? std::min(count_to(request.field, lmax), all) : all;
+    };
+    const Stage stage(run, [&](double ahead) {
+      Outlook outlook = costs.outlook(static_cast<double>(count - 1) + ahead, expected());
+      if (open_) outlook.sum = convergence.at(modes_[count - 1].l);
+      return outlook;
+    });
     bool cached = true;
-    for (std::int64_t count = 1; count <= std::ssize(modes_); ++count) {
+    for (; count <= std::ssize(modes_); ++count) {
       const Mode& mode = modes_[count - 1];
       const SolvedMode solved = queue.next_in_pieces(
           [&](const ModeSolution& piece) { return sum.add(mode, piece, [&] { run.check(); }); });
       if (!of_kick_) pass.verdict.add(mode, solved.solution);
       cached = cached && solved.cached;
       pass.done = std::max(pass.done, count);
-      run.progress(pass.done, std::max(expected, pass.done + (open_ ? mode.l - mode.m : 0)));
+      run.progress(pass.done, std::max(static_cast<std::int64_t>(expected()), pass.done));
       if (count < std::ssize(modes_) && modes_[count].l == mode.l) continue;
       if (!sum.finish_l()) return false;
       v1::RecoilTerm& term = pass.terms.emplace_back();
@@ -190,7 +199,10 @@ class RecoilProgram final : public OrbitProgram {
         term.set_speed(momentum->size.value);
         term.set_speed_error(momentum->size.error);
       }
-      if (open_ && (sum.converged() || mode.l >= sum.highest_possible_l())) break;
+      if (!open_) continue;
+      const double shortfall = sum.shortfall();
+      if (shortfall <= 1 || mode.l >= sum.highest_possible_l()) break;
+      convergence.add(mode.l, shortfall);
     }
     return true;
   }

@@ -67,11 +67,15 @@ class SelfForceProgram final : public Program {
   Fluxes total_fluxes(Run& run, Verdict& verdict, v1::SelfForce& message) const {
     const Request fluxes = force_.flux_request();
     OrbitFluxes sum(run, fluxes, force_.orbit);
-    message.set_lmax(sum.collect(verdict,
-                                 [&](const auto&, std::int64_t done, std::int64_t count) {
-                                   run.progress(done, force_.local ? 4 * count : count);
-                                 })
-                         .lmax());
+    std::optional<double> later;
+    message.set_lmax(
+        sum.collect(
+               verdict,
+               [&](const auto&, std::int64_t done, std::int64_t count) {
+                 run.progress(done, force_.local ? 4 * count : count);
+               },
+               [&](int) { return later ? *later : later.emplace(force_.sum_workload().seconds); })
+            .lmax());
     return sum.total();
   }
 
@@ -93,7 +97,7 @@ class SelfForceProgram final : public Program {
 
   void report(Run& run, const ForceSums& best, const v1::SelfForce& common,
               const Fluxes& total) const {
-    const std::vector<double> times = force_.varies() ? force_.times : std::vector<double>{0};
+    const std::vector<double> times = force_.force_times();
     for (int l = 0; l <= best.lmax(); ++l) {
       for (size_t k = 0; k < times.size(); ++k) {
         if (force_.usual_times && times[k] != 0) continue;

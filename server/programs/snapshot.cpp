@@ -39,16 +39,21 @@ class SnapshotProgram final : public OrbitProgram {
 
   v1::Summary run(Run& run) const override {
     Verdict verdict;
-    const std::vector<Mode> modes = select_modes(run, request, orbit, verdict);
+    const std::vector<Mode> modes =
+        select_modes(run, request, orbit, verdict, [&](const Mode& mode) {
+          return static_cast<double>(taus_.size()) * seconds_of(slice_request(mode, taus_.front()));
+        });
     const size_t count = modes.size() * taus_.size();
-    ModeQueue queue(run, count, [&](size_t index) {
+    const auto task = [&](size_t index) {
       return slice_request(modes[index / taus_.size()], taus_[index % taus_.size()]);
-    });
+    };
+    ModeQueue queue(run, count, task);
+    TaskList tasks(run, count, [&](size_t index) { return seconds_of(task(index)); });
     for (size_t index = 0; index < count; ++index) {
       const Mode& mode = modes[index / taus_.size()];
       const SolvedMode solved = queue.next();
       verdict.add(mode, solved.solution);
-      run.progress(static_cast<std::int64_t>(index) + 1, static_cast<std::int64_t>(count));
+      tasks.advance();
       v1::Event event;
       v1::Snapshot& message = *event.mutable_snapshot();
       set_mode(message, mode);

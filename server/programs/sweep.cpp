@@ -7,31 +7,42 @@
 #include "server/programs/messages.hpp"
 #include "server/programs/orbit_fluxes.hpp"
 #include "server/programs/sweep_request.hpp"
+#include "server/programs/task_list.hpp"
 
 namespace rwz::server {
 namespace {
 
-// Runs a row's self-force job within the sweep's, and puts its results into the row.
-class RowForceRun final : public Run {
+constexpr size_t sampled_rows = 64;  // for the time left
+
+// Runs a row's jobs within the sweep's. It keeps their forecasts, and what a self-force emits.
+class RowRun final : public Run {
  public:
-  RowForceRun(Run& run, v1::SweepRow& row) : run_(run), row_(row) {}
+  explicit RowRun(Run& run) : run_(run) {}
+
+  v1::SweepRow force;
+
+  double fraction_done(double ahead) {
+    const Outlook& own = stages_.outlook(ahead);
+    return own.done > 0 ? own.done / (own.done + own.left) : 0;
+  }
 
   std::unique_ptr<Ticket> ticket(Task task) override { return run_.ticket(std::move(task)); }
   [[nodiscard]] int threads() const override { return run_.threads(); }
-  void idle(double task_fraction) override { run_.idle(task_fraction); }
+  void idle(double ahead) override { run_.idle(ahead); }
+  void foresee(const Forecast& forecast) override { stages_.begin(forecast); }
   void check() override { run_.check(); }
   [[nodiscard]] bool watched() const override { return run_.watched(); }
   void progress(std::int64_t /*done*/, std::int64_t /*total*/) override {}
   bool was_cached(const storage::Entry& entry) override { return run_.was_cached(entry); }
 
   void emit(v1::Event event) override {
-    if (event.has_selfforce()) *row_.mutable_selfforce() = event.selfforce();
-    if (event.has_encounter()) *row_.mutable_encounter() = event.encounter();
+    if (event.has_selfforce()) *force.mutable_selfforce() = event.selfforce();
+    if (event.has_encounter()) *force.mutable_encounter() = event.encounter();
   }
 
  private:
   Run& run_;
-  v1::SweepRow& row_;
+  Stages stages_;
 };
 
 // A row whose first modes are queued.
@@ -42,7 +53,7 @@ class StartedRow {
   StartedRow(Run& run, const SweepRequest& shared, const v1::SweepSpec::Row& row) : run_(run) {
     try {
       const RowRequest& own = row_.emplace(shared, row);
-      fluxes_.emplace(run, own.request, own.orbit);
+      fluxes_.emplace(run_, own.request, own.orbit);
       if (own.harmonics && !own.request.modes.empty()) queue_waves(own.request.modes).fill();
     } catch (const InvalidInput& error) {
       refusal_ = error.what();
@@ -57,12 +68,15 @@ class StartedRow {
     *result.mutable_orbit() = geodesic_message(fluxes_->orbit());
     try {
       Verdict verdict;
+      std::optional<double> later;
       v1::TotalFlux total = fluxes_->collect(
-          verdict, [&](v1::ModeFlux flux, auto...) { *result.add_modes() = std::move(flux); });
+          verdict, [&](v1::ModeFlux flux, auto...) { *result.add_modes() = std::move(flux); },
+          [&](int) {
+            return later ? *later : later.emplace(row_.value().workload_after_fluxes().seconds);
+          });
       if (row_.value().harmonics) await_waves(total.lmax(), verdict);
-      RowForceRun force_run(run_, result);
-      const bool force_met =
-          !row_.value().force || row_.value().force->run(force_run).tolerance_met();
+      const bool force_met = !row_.value().force || row_.value().force->run(run_).tolerance_met();
+      result.MergeFrom(run_.force);
       *result.mutable_total() = std::move(total);
       result.set_tolerance_met(verdict.met() && force_met);
     } catch (const Failure& failure) {
@@ -72,6 +86,8 @@ class StartedRow {
     }
     return End::done;
   }
+
+  double fraction_done(double ahead) { return run_.fraction_done(ahead); }
 
   // They are read a second time, as a row's harmonics can be too many to hold until its verdict.
   void emit_harmonics() {
@@ -93,10 +109,16 @@ class StartedRow {
   void await_waves(int lmax, Verdict& verdict) {
     const Field field = row_.value().request.field;
     ModeQueue& queue = waves_ ? *waves_ : queue_waves(modes_between(field, lowest_l(field), lmax));
-    for (const Mode& mode : modes_) verdict.add(mode, queue.next().solution);
+    TaskList tasks(run_, modes_.size(), [&](size_t index) {
+      return seconds_of(row_.value().mode_request(modes_[index], Goal::waveform));
+    });
+    for (const Mode& mode : modes_) {
+      verdict.add(mode, queue.next().solution);
+      tasks.advance();
+    }
   }
 
-  Run& run_;
+  RowRun run_;
   std::optional<RowRequest> row_;
   std::optional<OrbitFluxes> fluxes_;
   std::vector<Mode> modes_;  // of the harmonics
@@ -131,13 +153,7 @@ class SweepProgram final : public Program {
   [[nodiscard]] Workload workload() const override {
     return rows_workload(
         row_ends_.size(), [&](size_t index) { return row(index); },
-        [&](const v1::SweepSpec::Row& given) {
-          try {
-            return RowRequest(shared_, given).workload();
-          } catch (const InvalidInput&) {  // it costs nothing, and is reported in its turn
-            return Workload();
-          }
-        });
+        [&](const v1::SweepSpec::Row& given) { return workload_of(given); });
   }
 
   v1::Summary run(Run& run) const override {
@@ -146,7 +162,15 @@ class SweepProgram final : public Program {
     std::deque<StartedRow> started;
     v1::Summary summary;
     int missed = 0;
-    for (size_t index = 0; index < row_ends_.size(); ++index, started.pop_front()) {
+    size_t index = 0;
+    CostTable costs([&](size_t k) { return workload_of(row(k)).seconds; }, row_ends_.size(),
+                    row_ends_.size(), sampled_rows);
+    const Stage stage(run, [&](double modes_ahead) {
+      const double part = started.empty() ? 0 : started.front().fraction_done(modes_ahead);
+      return costs.outlook(static_cast<double>(index) + part,
+                           static_cast<double>(row_ends_.size()));
+    });
+    for (; index < row_ends_.size(); ++index, started.pop_front()) {
       run.check();
       while (started.size() <= std::max<size_t>(ahead, 1) &&
              index + started.size() < row_ends_.size()) {
@@ -179,6 +203,14 @@ class SweepProgram final : public Program {
 
  private:
   using End = StartedRow::End;
+
+  [[nodiscard]] Workload workload_of(const v1::SweepSpec::Row& given) const {
+    try {
+      return RowRequest(shared_, given).workload();
+    } catch (const InvalidInput&) {  // it costs nothing, and is reported in its turn
+      return {};
+    }
+  }
 
   // Each kind of orbit then has its own default.
   [[nodiscard]] bool own_tolerances() const {

@@ -76,11 +76,14 @@ RowRequest::RowRequest(SweepRequest shared, const v1::SweepSpec::Row& row)
 
 Workload RowRequest::workload() const {
   Workload total = flux_workload(request, orbit);
-  if (force) {
-    const Workload own = force->workload();
-    total.add(own);
-    total.units += own.units;
-  }
+  const Workload later = workload_after_fluxes();
+  total.add(later);
+  total.units += later.units;
+  return total;
+}
+
+Workload RowRequest::workload_after_fluxes() const {
+  Workload total = force ? force->workload() : Workload();
   if (!harmonics) return total;
   const Workload waves =
       modes_workload(expected_modes(request, orbit.orbit),

@@ -30,6 +30,7 @@ struct RowRequest : SweepRequest {
     return request.mode_request(orbit, mode, goal);
   }
   [[nodiscard]] Workload workload() const;
+  [[nodiscard]] Workload workload_after_fluxes() const;
 
   NamedOrbit orbit;
   std::shared_ptr<const Program> force;

@@ -3,6 +3,7 @@
 #include "server/programs/messages.hpp"
 #include "server/programs/program.hpp"
 #include "server/programs/stored_result.hpp"
+#include "server/programs/task_list.hpp"
 
 namespace rwz::server {
 namespace {
@@ -56,9 +57,10 @@ class TailProgram final : public Program {
   }
 
   v1::Summary run(Run& run) const override {
+    TaskList tasks(run, 1, [](size_t) { return 1.0; });
     const auto entry =
         run.ticket(tail_task(options_))->result([&](double fraction) { run.idle(fraction); });
-    run.progress(1, 1);
+    tasks.advance();
     v1::Event event;
     v1::Tail& tail = *event.mutable_tail() = parse_payload(entry->payload).tail();
     tail.set_l(options_.l);

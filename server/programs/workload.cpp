@@ -70,6 +70,10 @@ Workload modes_workload(std::vector<Mode> modes,
   return total;
 }
 
+double seconds_of(const ModeRequest& mode) {
+  return estimated_seconds(mode.options) + mode_seconds;
+}
+
 double reading_seconds(const Orbit& orbit, double modes, double times) {
   return modes * times *
          (orbit.course().steady() ? steady_reading_seconds : moving_reading_seconds);

@@ -31,6 +31,9 @@ struct Workload {
 Workload modes_workload(std::vector<Mode> modes,
                         const std::function<ModeRequest(const Mode&)>& request);
 
+/// The seconds of one mode, which it does not check.
+double seconds_of(const ModeRequest& mode);
+
 /// Of reading each of so many modes at so many times, and sending that.
 double reading_seconds(const Orbit& orbit, double modes, double times);
 

@@ -47,8 +47,11 @@ Fluxes FluxSum::remainder() const {
   return result;
 }
 
-bool FluxSum::converged() const {
-  if (terms_.size() < 3) return false;
+bool FluxSum::converged() const { return excess() <= 1; }
+
+double FluxSum::excess() const {
+  if (terms_.size() < 3) return HUGE_VAL;
+  double worst = 0;
   const Fluxes rest = remainder();
   for (size_t k = 0; k < flux_members.size(); ++k) {
     // As for each mode: a circular orbit's horizon has a total of its own, and where the angular
@@ -57,9 +60,10 @@ bool FluxSum::converged() const {
         own_horizon_total_
             ? std::abs((total_.*flux_members[k]).value)
             : std::max(std::abs((total_.*flux_members[k / 2 * 2]).value), total_.energy_inf.value);
-    if ((rest.*flux_members[k]).value > tolerance_ * whole / 4) return false;
+    const double own = (rest.*flux_members[k]).value;
+    if (own > 0) worst = std::max(worst, own / (tolerance_ * whole / 4));
   }
-  return true;
+  return worst;
 }
 
 }  // namespace rwz

@@ -226,20 +226,23 @@ bool RecoilSum::add(const Mode& mode, const ModeSolution& piece,
 bool RecoilSum::finish_l() { return state_->finish_l(); }
 double RecoilSum::last_term() const { return state_->last_term; }
 
-bool RecoilSum::converged() const {
+bool RecoilSum::converged() const { return shortfall() <= 1; }
+
+double RecoilSum::shortfall() const {
   const State& state = *state_;
-  if (state.terms() < 3) return false;
-  const auto enough = [&](double last, double size, double error) {
-    return last * state.beyond() <= std::max(state.request.tolerance * size, error) / 2;
+  if (state.terms() < 3) return HUGE_VAL;
+  const auto factor = [&](double last, double size, double error) {
+    const double rest = last * state.beyond();
+    return rest == 0 ? 0 : rest / (std::max(state.request.tolerance * size, error) / 2);
   };
   Estimate largest;
   for (const Measured& rate : std::span(state.sum).first(state.samples))
     largest = {std::max(largest.value, std::abs(rate.value)), std::max(largest.error, rate.error)};
-  if (!enough(std::ranges::max(state.envelope), largest.value, largest.error)) return false;
-  if (state.integral.size() == 0) return true;
+  const double of_rate = factor(std::ranges::max(state.envelope), largest.value, largest.error);
+  if (state.integral.size() == 0) return of_rate;
   const RadiatedMomentum own =
       state.integral.of(std::span(state.sum).subspan(state.samples), false);
-  return enough(state.total_envelope, own.size.value, own.total.error);
+  return std::max(of_rate, factor(state.total_envelope, own.size.value, own.total.error));
 }
 
 double RecoilSum::excess() const {

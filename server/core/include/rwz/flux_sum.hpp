@@ -20,6 +20,8 @@ class FluxSum {
   /// Whether the remainder is within a quarter of the tolerance, which the modes' errors leave
   /// free.
   [[nodiscard]] bool converged() const;
+  /// The remainder over that quarter; infinite until there are terms enough to tell.
+  [[nodiscard]] double excess() const;
 
   /// Roughly the l at which it will have converged.
   [[nodiscard]] int expected_lmax() const { return expected_lmax_; }

@@ -60,6 +60,8 @@ class RecoilSum {
   /// Whether higher l would add less than the tolerance of the largest sample and of the total, or
   /// less than their errors.
   [[nodiscard]] bool converged() const;
+  /// By what factor they add more than that; infinite until there are terms enough to tell.
+  [[nodiscard]] double shortfall() const;
   /// The total's error, with what higher l would add, over what the tolerance allows the kick. It
   /// leaves out the errors of an inspiral's worldline and of the earlier momentum.
   [[nodiscard]] double excess() const;
