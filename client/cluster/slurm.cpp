@@ -16,6 +16,7 @@
 #include "client/support/interrupt.hpp"
 #include "rwz/v1/solver.grpc.pb.h"
 #include "server/support/failure.hpp"
+#include "server/support/terminal.hpp"
 #include "server/support/trajectory_digest.hpp"
 #include "storage/scratch_file.hpp"
 
@@ -157,8 +158,8 @@ class SlurmRounds {
         : missing.rows.front().modes().empty()
             ? "the whole job"
             : fmt::format("{} mode{}", missing.modes(), missing.modes() == 1 ? "" : "s");
-    fmt::print(stderr, "rwz: submitted Slurm job {}: {} in {} task{}\n", array_.id(), what,
-               groups.size(), groups.size() == 1 ? "" : "s");
+    server::tell("rwz: submitted Slurm job {}: {} in {} task{}", array_.id(), what, groups.size(),
+                 groups.size() == 1 ? "" : "s");
   }
 
   // One long mode is many entries, so only a sweep's entries tell how far it is.
@@ -166,9 +167,11 @@ class SlurmRounds {
     const bool sweep = spec_.has_sweep();
     const auto done = sweep ? imported_ : static_cast<std::int64_t>(array_.ended_tasks());
     const auto total = sweep ? total_ : static_cast<std::int64_t>(array_.tasks());
-    bar_.show(done, std::max(total, done),
-              static_cast<double>(done) / static_cast<double>(total + 1),
-              sweep ? "modes" : "tasks");
+    v1::Progress progress;
+    progress.set_done(done);
+    progress.set_total(std::max(total, done));
+    progress.set_fraction(static_cast<double>(done) / static_cast<double>(total + 1));
+    bar_.show(progress, sweep ? "modes" : "tasks");
   }
 
   // Until no task of this job is queued or running. Slurm is asked less and less often.
@@ -179,7 +182,7 @@ class SlurmRounds {
       if (standing.ended) return;
       if (!standing.news.empty()) {
         bar_.clear();
-        fmt::print(stderr, "rwz: {}\n", standing.news);
+        server::tell("rwz: {}", standing.news);
       }
       show_progress();
       for (int tick = 0; tick < 10 * pause && !interrupted(); ++tick)
@@ -204,8 +207,7 @@ class SlurmRounds {
         imported_ += import_cache(connection_, copy.path()).added();
       } catch (const std::exception& error) {
         if (server::as_failure(error).code() != server::Code::invalid_argument) throw;
-        fmt::print(stderr, "rwz: warning: {} is left out: {}\n", entry.path().string(),
-                   error.what());
+        server::tell("rwz: warning: {} is left out: {}", entry.path().string(), error.what());
       }
       fs::remove(entry.path());
     }

@@ -12,6 +12,7 @@
 #include "rwz/v1/solver.grpc.pb.h"
 #include "server/service/entry_message.hpp"
 #include "server/support/names.hpp"
+#include "server/support/terminal.hpp"
 #include "server/support/trajectory_digest.hpp"
 #include "storage/result_store.hpp"
 #include "storage/scratch_file.hpp"
@@ -39,7 +40,7 @@ class Handover {
     }
     storage::ResultStore(database_).apply(std::exchange(changes_, {}));
     seeded_ = sent_.size();
-    if (seeded_ > 0) fmt::print(stderr, "starting from {} cached results\n", seeded_);
+    if (seeded_ > 0) server::tell("starting from {} cached results", seeded_);
   }
 
   void send() {
@@ -57,7 +58,7 @@ class Handover {
     storage::write_file(
         std::filesystem::path(spec_file_).replace_extension(server::random_hex(6) + ".sqlite"),
         storage::read_file(local.path()));
-    fmt::print(stderr, "{} modes done\n", sent_.size() - seeded_);
+    server::tell("{} modes done", sent_.size() - seeded_);
   }
 
  private:

@@ -7,6 +7,7 @@
 #include "rwz/errors.hpp"
 #include "rwz/v1/cache.grpc.pb.h"
 #include "server/service/entry_message.hpp"
+#include "server/support/terminal.hpp"
 #include "storage/repair.hpp"
 #include "storage/scratch_file.hpp"
 
@@ -46,19 +47,26 @@ void show_cache_stats(const Where& where, Format format) {
       Connection(existing(where)).call(&v1::Cache::Stub::GetStats, v1::StatsRequest());
   if (format == Format::json) return print_record(stats, format);
   if (format == Format::table) {
-    fmt::print("{}: {} entries in {}{}, schema version {}\n", terminal_text(stats.file()),
-               stats.entries(), size_text(stats.bytes()),
-               stats.max_bytes() > 0 ? " of at most " + size_text(stats.max_bytes()) : "",
-               stats.schema_version());
+    server::print_wrapped(
+        stdout,
+        fmt::format("{}: {} entries in {}{}, schema version {}", terminal_text(stats.file()),
+                    stats.entries(), size_text(stats.bytes()),
+                    stats.max_bytes() > 0 ? " of at most " + size_text(stats.max_bytes()) : "",
+                    stats.schema_version()));
     if (stats.job_bytes() > stats.bytes() / 10) {
-      fmt::print("The records of jobs take {} of that{}; prune --ended-jobs removes them.\n",
-                 size_text(stats.job_bytes()), stats.max_bytes() > 0 ? ", beside the cap" : "");
+      server::print_wrapped(
+          stdout,
+          fmt::format("The records of jobs take {} of that{}; prune --ended-jobs removes them.",
+                      size_text(stats.job_bytes()),
+                      stats.max_bytes() > 0 ? ", beside the cap" : ""));
     }
     if (stats.trajectories() > 0) {
-      fmt::print("{} trajector{} {} of that{}; each is kept while a job's record names it.\n",
-                 stats.trajectories(), stats.trajectories() == 1 ? "y takes" : "ies take",
-                 size_text(stats.trajectory_bytes()),
-                 stats.max_bytes() > 0 ? ", beside the cap" : "");
+      server::print_wrapped(
+          stdout,
+          fmt::format("{} trajector{} {} of that{}; each is kept while a job's record names it.",
+                      stats.trajectories(), stats.trajectories() == 1 ? "y takes" : "ies take",
+                      size_text(stats.trajectory_bytes()),
+                      stats.max_bytes() > 0 ? ", beside the cap" : ""));
     }
   }
   Listing listing("groups", format);
@@ -81,7 +89,7 @@ void list_cache(const Where& where, Format format, const v1::ListEntriesRequest&
                    {"solver", 6, fmt::to_string(entry.solver_version())},
                    {"cpu_seconds", 11, fmt::format("{:.3g}", entry.cpu_seconds())},
                    {"bytes", 8, fmt::to_string(entry.bytes())},
-                   {"key", -1, entry.key()}},
+                   {"key", -1, entry.key(), Role::prose}},
                   [](const FieldDescriptor& field) {
                     return field.number() != v1::Entry::kPayloadFieldNumber;
                   });
@@ -106,7 +114,7 @@ void export_cache(const Where& where, v1::ListEntriesRequest request, const fs::
     });
   }
   scratch.publish();
-  fmt::print(stderr, "Exported {} entries to {}.\n", count, file.string());
+  server::tell("Exported {} entries to {}.", count, file.string());
 }
 
 void merge_into_cache(const Where& where, Format format, const fs::path& file) {
@@ -121,7 +129,7 @@ void back_up_cache(const Where& where, const fs::path& file) {
   for (v1::BackupChunk chunk; reader->Read(&chunk);) scratch.append(chunk.data());
   connection.check(reader->Finish());
   scratch.publish();
-  fmt::print(stderr, "Backed up to {}.\n", file.string());
+  server::tell("Backed up to {}.", file.string());
   if (!storage::Database(file, storage::Database::Access::read_only).structural_problems().empty())
     throw std::runtime_error(
         "the cache is damaged, and so is this copy of it; run rwz cache repair");
@@ -132,7 +140,7 @@ void verify_cache(const Where& where, Format format) {
       Connection(existing(where)).call(&v1::Cache::Stub::Verify, v1::VerifyRequest());
   print_record(response, format);
   for (const std::string& problem : response.problems())
-    fmt::print(stderr, "rwz: {}\n", terminal_text(problem));
+    server::tell("rwz: {}", terminal_text(problem));
   if (response.problems_size() > response.damaged())
     throw std::runtime_error(
         "the file's structure is damaged; stop what uses it, and run rwz cache repair");
@@ -164,11 +172,11 @@ void repair_cache(const Where& where, Format format) {
   message.set_trajectories(report.trajectories);
   message.set_original(report.original.string());
   print_record(message, format);
-  if (!message.repaired()) fmt::print(stderr, "The cache is sound, and was left as it is.\n");
+  if (!message.repaired()) server::tell("The cache is sound, and was left as it is.");
   if (report.tokens_in_doubt) {
-    fmt::print(stderr,
-               "rwz: warning: some tokens could not be read; the server still needs one, so check "
-               "rwzd token list\n");
+    server::tell(
+        "rwz: warning: some tokens could not be read; the server still needs one, so check "
+        "rwzd token list");
   }
 }
 

@@ -84,6 +84,10 @@ CLI::App& add_service_command(CLI::App& parent, Invocation& in, const char* name
   return command;
 }
 
+void hide_flags(CLI::App& command, std::initializer_list<const char*> names) {
+  for (const char* name : names) command.get_option(name)->group("");
+}
+
 void add_credential_flags(CLI::App& command, Where& where) {
   text_flag(command, "--cert", "FILE", "The server's certificate, for TLS (RWZ_CERT)",
             [&](const std::string& text) { where.certificate = text; })
@@ -121,6 +125,22 @@ void add_where_flags(CLI::App& command, Where& where) {
 void add_format_flag(CLI::App& command, Presentation& presentation) {
   choice_flag(command, "--format", {"table", "csv", "json"}, "How to print the results (table)",
               [&](int choice) { presentation.format = static_cast<Format>(choice - 1); })
+      ->group("Output");
+}
+
+void add_length_flags(CLI::App& command, Presentation& presentation) {
+  CLI::Option* all = command.add_flag_callback(
+      "--all", [&] { presentation.length = Length::all; },
+      "Print every row of the table on a terminal too, as in a pipe");
+  CLI::Option* brief = command.add_flag_callback(
+      "--brief", [&] { presentation.length = Length::brief; },
+      "Print a few rows and the answer in a pipe too, as on a terminal");
+  all->group("Output");
+  brief->group("Output")->excludes(all);
+}
+
+void add_total_flag(CLI::App& command, Presentation& presentation) {
+  command.add_flag("--total", presentation.total, "Print the sum alone, without its modes")
       ->group("Output");
 }
 

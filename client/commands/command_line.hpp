@@ -13,9 +13,15 @@ namespace rwz::client {
 CLI::App& add_service_command(CLI::App& parent, Invocation& in, const char* name, const char* help,
                               const std::function<void()>& run);
 
+/// They are still taken, and are left out of the help.
+void hide_flags(CLI::App& command, std::initializer_list<const char*> names);
+
 void add_where_flags(CLI::App& command, Where& where);
 void add_credential_flags(CLI::App& command, Where& where);
 void add_format_flag(CLI::App& command, Presentation& presentation);
+/// --all and --brief, which say how much of a job's results a table shows.
+void add_length_flags(CLI::App& command, Presentation& presentation);
+void add_total_flag(CLI::App& command, Presentation& presentation);
 void add_plot_flag(CLI::App& command, Presentation& presentation);
 void add_output_flag(CLI::App& command, Presentation& presentation,
                      const std::string& kinds = ".csv, .json or .h5");

@@ -6,7 +6,7 @@ namespace rwz::client {
 void add_converge(CLI::App& app, Invocation& in) {
   using Spec = v1::ConvergeSpec;
   CLI::App& command = add_job_command(
-      app, in, "converge", "A scheme's error against one of its settings, with the fitted order",
+      app, in, "converge", "A scheme's error against one of its settings, and how fast it falls",
       "  rwz converge --radius 10 --mode 2,2 --vary step --order 6\n"
       "  rwz converge --radius 7.9456 --mode 2,2 --preset paper-fd --vary nodes --values "
       "100,200,400",

@@ -14,6 +14,7 @@ void add_flux(CLI::App& app, Invocation& in) {
   add_window_flags(command, "--",
                    [&]() -> v1::Range& { return *in.spec.mutable_flux()->mutable_u(); });
   add_mode_job_flags(command, in);
+  add_total_flag(command, in.presentation);
   add_output_flag(command, in.presentation);
 }
 

@@ -2,6 +2,7 @@
 #include "client/commands/commands.hpp"
 #include "client/commands/run_job.hpp"
 #include "client/output/listing.hpp"
+#include "client/output/progress_bar.hpp"
 #include "client/remote/connection.hpp"
 #include "rwz/errors.hpp"
 #include "rwz/v1/solver.grpc.pb.h"
@@ -25,21 +26,30 @@ std::vector<Column> job_row(const v1::Job& job) {
           {"state", -9, state < states.size() ? states.at(state) : ""},
           {"done", 11, fmt::format("{}/{}", job.progress().done(), job.progress().total())},
           {"created", -16, date_text(job.created())},
-          {"what", -1, job.description()}};
+          {"what", -1, job.description(), Role::prose}};
+}
+
+// Programs may rely on the places of the columns that were released.
+FieldFilter fields_for(Format format) {
+  if (format != Format::csv) return {};
+  return [](const FieldDescriptor& field) {
+    return field.containing_type() != v1::Progress::descriptor() ||
+           field.number() <= v1::Progress::kFractionFieldNumber;
+  };
 }
 
 void print_job(const v1::Job& job, Format format) {
-  if (format != Format::table) return print_record(job, format);
+  if (format != Format::table) return print_record(job, format, fields_for(format));
   std::vector<Column> row = job_row(job);
-  row.insert(row.end(), {{"finished", 0, date_text(job.finished())},
-                         {"estimate", 0,
-                          job.estimated_seconds() > 0
-                              ? fmt::format("{:.3g} s of CPU time", job.estimated_seconds())
-                              : ""},
-                         {"failure", 0, job.message()}});
-  for (const Column& column : row) {
-    if (!column.text.empty()) fmt::print("{:<9} {}\n", column.name, terminal_text(column.text));
-  }
+  row.insert(
+      row.end(),
+      {{"progress", 0, job.progress().has_seconds_so_far() ? standing_text(job.progress()) : ""},
+       {"finished", 0, date_text(job.finished())},
+       {"estimate", 0,
+        job.estimated_seconds() > 0 ? fmt::format("{:.3g} s of CPU time", job.estimated_seconds())
+                                    : ""},
+       {"failure", 0, job.message()}});
+  for (const Column& column : row) print_fact(column.name, 9, column.text);
 }
 
 void list_jobs(const Where& where, Format format, int limit) {
@@ -50,7 +60,7 @@ void list_jobs(const Where& where, Format format, int limit) {
     request.set_page_size(limit);
     const v1::ListJobsResponse page =
         connection.call(&v1::Solver::Stub::ListJobs, request, patience);
-    for (const v1::Job& job : page.jobs()) listing.add(job, job_row(job));
+    for (const v1::Job& job : page.jobs()) listing.add(job, job_row(job), fields_for(format));
     limit -= page.jobs_size();
     request.set_page_token(page.next_page_token());
   } while (limit > 0 && !request.page_token().empty());
@@ -95,6 +105,8 @@ void add_jobs(CLI::App& app, Invocation& in) {
   CLI::App& watch = add_service_command(
       jobs, in, "watch", "Print a job's results, waiting for those still to come",
       [&, arguments] { in.status = watch_job(in.where, arguments->name, in.presentation); });
+  add_length_flags(watch, in.presentation);
+  add_total_flag(watch, in.presentation);
   add_plot_flag(watch, in.presentation);
   add_per_mode_flag(watch, in.presentation);
   add_waveform_view_flags(watch, in.presentation);

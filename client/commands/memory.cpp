@@ -11,10 +11,8 @@ void add_memory(CLI::App& app, Invocation& in) {
       [&] { in.spec.mutable_memory(); });
   add_orbit_flags(command, in);
   // The server says why these have no memory.
-  for (const char* name :
-       {"--mass-ratio", "--isco", "--trajectory", "--columns", "--radius", "--periastron",
-        "--apastron", "--initial-phase-r", "--initial-phase-phi"})
-    command.get_option(name)->group("");
+  hide_flags(command, {"--mass-ratio", "--isco", "--trajectory", "--columns", "--radius",
+                       "--periastron", "--apastron", "--initial-phase-r", "--initial-phase-phi"});
   add_mode_flags(command, in.spec);
   add_field_flag(command, in.spec, "gravity");
   add_tolerance_flag(command, in.spec, "1e-10");
@@ -23,6 +21,7 @@ void add_memory(CLI::App& app, Invocation& in) {
       [&]() -> v1::Binary& { return *in.spec.mutable_memory()->mutable_binary(); });
   command.get_option("--mass")->needs("--small-mass");
   add_job_flags(command, in);
+  add_total_flag(command, in.presentation);
   add_output_flag(command, in.presentation);
 }
 

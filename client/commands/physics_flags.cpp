@@ -152,7 +152,7 @@ void add_scheme_flags(CLI::App& command, v1::JobSpec& spec, const std::string& s
             [=](int choice) { numerics().set_initial_data(static_cast<v1::InitialData>(choice)); }),
         number_flag(command, "--tau-max", "TAU", "How long zero data is evolved",
                     [=](double value) { numerics().set_tau_max(value); })}) {
-    flag->group("Scheme, if set by hand");
+    flag->group("Scheme set by hand");
   }
 }
 
@@ -181,9 +181,11 @@ void add_window_flags(CLI::App& command, const std::string& prefix,
                       const std::function<v1::Range&()>& range) {
   number_flag(command, prefix + "from", "U",
               "With --isco, --trajectory or --mass-ratio: count the waves from this retarded time",
-              [=](double value) { range().set_start(value); });
-  number_flag(command, prefix + "to", "U", "And up to this one",
-              [=](double value) { range().set_stop(value); });
+              [=](double value) { range().set_start(value); })
+      ->group("Range of time");
+  number_flag(command, prefix + "to", "U", "And up to this one", [=](double value) {
+    range().set_stop(value);
+  })->group("Range of time");
 }
 
 CLI::Option* add_mass_flags(CLI::App& command, const std::string& group, const std::string& adds,
@@ -231,6 +233,7 @@ void add_span_flag(CLI::App& command, const std::function<v1::HarmonicsSpec&()>&
 void add_job_flags(CLI::App& command, Invocation& invocation) {
   add_where_flags(command, invocation.where);
   add_format_flag(command, invocation.presentation);
+  add_length_flags(command, invocation.presentation);
   add_plot_flag(command, invocation.presentation);
   command
       .add_flag("--detach", invocation.submission.detach,

@@ -21,6 +21,7 @@ void add_recoil(CLI::App& app, Invocation& in) {
   add_mass_flags(command, "Units", "seconds",
                  [&]() -> v1::Binary& { return *in.spec.mutable_recoil()->mutable_binary(); });
   add_job_flags(command, in);
+  add_total_flag(command, in.presentation);
   add_output_flag(command, in.presentation);
 }
 

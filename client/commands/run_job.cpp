@@ -17,6 +17,7 @@
 #include "server/programs/job_size.hpp"
 #include "server/support/failure.hpp"
 #include "server/support/names.hpp"
+#include "server/support/terminal.hpp"
 
 namespace rwz::client {
 namespace {
@@ -37,20 +38,19 @@ class JobPrinter final : public JobListener {
       if (event.header().has_inspiral()) unit_ = "parts";
       ended_ = ended_ || event.has_summary();
       if (event.sweep_row().has_failure() && !event.sweep_row().skipped()) {
-        fmt::print(stderr, "rwz: line {}: {}\n", event.sweep_row().line(),
-                   terminal_text(event.sweep_row().failure()));
+        server::tell("rwz: line {}: {}", event.sweep_row().line(),
+                     terminal_text(event.sweep_row().failure()));
       }
       output_.add(event);
     }
     flush_stdout();
-    const v1::Progress& progress = response.progress();
-    if (!ended_) bar_.show(progress.done(), progress.total(), progress.fraction(), unit_);
+    if (!ended_) bar_.show(response.progress(), unit_);
   }
 
   void server_lost() override {
     bar_.clear();
-    fmt::print(stderr, "rwz: lost the server {}; trying to reconnect for {}\n", server_,
-               duration_text(patience_));
+    server::tell("rwz: lost the server {}; trying to reconnect for {}", server_,
+                 duration_text(patience_));
   }
 
  private:
@@ -64,19 +64,19 @@ class JobPrinter final : public JobListener {
 
 int conclude(const v1::Summary& summary) {
   if (const int skipped = summary.skipped_rows(); skipped > 0) {
-    fmt::print(stderr, "rwz: skipped {} that {} not allowed\n",
-               skipped == 1 ? "1 orbit" : fmt::format("{} orbits", skipped),
-               skipped == 1 ? "is" : "are");
+    server::tell("rwz: skipped {} that {} not allowed",
+                 skipped == 1 ? "1 orbit" : fmt::format("{} orbits", skipped),
+                 skipped == 1 ? "is" : "are");
   }
   for (const std::string& warning : summary.warnings())
-    fmt::print(stderr, "rwz: warning: {}\n", terminal_text(warning));
+    server::tell("rwz: warning: {}", terminal_text(warning));
   if (summary.failed_rows() > summary.refused_rows()) return exit_failed;
   if (summary.refused_rows() > 0) return exit_refused;
   return summary.tolerance_met() ? exit_done : exit_tolerance_missed;
 }
 
 int follow(const Connection& connection, const std::string& name, const Where& where,
-           Output& output, bool own) {
+           const Presentation& presentation, Output& output, bool own) {
   std::optional<v1::Summary> summary;
   try {
     JobPrinter printer(output, connection.address(), where.reconnect_seconds);
@@ -94,13 +94,17 @@ int follow(const Connection& connection, const std::string& name, const Where& w
   }
   const int status = conclude(*summary);
   output.finish();
+  for (const std::filesystem::path& file : {presentation.output, presentation.plot}) {
+    if (!file.empty() && server::terminal_width(stderr) > 0)
+      server::tell("rwz: wrote {}", terminal_text(file.string()));
+  }
   return status;
 }
 
 std::optional<TrajectoryFile> trajectory_of(const TrajectoryFlags& flags) {
   if (flags.file.empty()) return std::nullopt;
   TrajectoryFile file = read_trajectory(flags.file, flags.columns);
-  fmt::print(stderr, "rwz: {}\n", terminal_text(file.name + ": " + file.reading));
+  server::tell("rwz: {}", terminal_text(file.name + ": " + file.reading));
   return file;
 }
 
@@ -158,7 +162,7 @@ int run_job(const Where& where, v1::JobSpec spec, const Submission& submission,
     if (connection.embedded()) malloc_trim(0);
   }
   if (!submission.detach) {
-    const int status = follow(connection, job.name(), where, *output, true);
+    const int status = follow(connection, job.name(), where, presentation, *output, true);
     return complete ? status : exit_failed;
   }
   if (presentation.format == Format::table) {
@@ -166,7 +170,7 @@ int run_job(const Where& where, v1::JobSpec spec, const Submission& submission,
   } else {
     print_record(job, presentation.format);
   }
-  fmt::print(stderr, "Collect the results with: rwz jobs watch {}\n", job.name());
+  server::tell("Collect the results with: rwz jobs watch {}", job.name());
   return exit_done;
 }
 
@@ -177,7 +181,7 @@ int watch_job(const Where& where, const std::string& name, const Presentation& p
   job.set_name(name);
   connection.call(&v1::Solver::Stub::GetJob, job, 30);
   catch_interrupt();
-  return follow(connection, name, where, *output, false);
+  return follow(connection, name, where, presentation, *output, false);
 }
 
 }  // namespace rwz::client

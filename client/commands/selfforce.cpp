@@ -18,11 +18,14 @@ void add_selfforce(CLI::App& app, Invocation& in) {
       "--metric", [&] { in.spec.mutable_selfforce()->set_metric(true); },
       "Also each mode of the metric perturbation, on both sides of the particle");
   add_orbit_flags(command, in);
+  // The server says why these have no self-force.
+  hide_flags(command, {"--mass-ratio", "--isco", "--trajectory", "--columns"});
   add_lmax_flag(command, in.spec);
   add_field_flag(command, in.spec, "gravity");
   add_tolerance_flag(command, in.spec,
                      "1e-9; 1e-8 on an eccentric orbit, and 1e-3 on a scattering one");
   add_job_flags(command, in);
+  add_total_flag(command, in.presentation);
   add_output_flag(command, in.presentation, ".csv or .json");
 }
 

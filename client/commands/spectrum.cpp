@@ -18,6 +18,7 @@ void add_spectrum(CLI::App& app, Invocation& in) {
   add_field_flag(command, in.spec, "gravity");
   add_accuracy_flags(command, in.spec);
   add_job_flags(command, in);
+  add_total_flag(command, in.presentation);
 }
 
 }  // namespace rwz::client

@@ -4,8 +4,6 @@
 #include "client/remote/connection.hpp"
 #include "rwz/v1/solver.grpc.pb.h"
 
-#include <fmt/core.h>
-
 #include <cmath>
 
 namespace rwz::client {
@@ -15,7 +13,7 @@ void show_status(const Where& where, Format format) {
   const Connection connection(where);
   v1::ServerStatus status = connection.call(&v1::Solver::Stub::GetStatus, v1::StatusRequest(), 60);
   if (format == Format::table) {
-    fmt::print("{:<18} {}\n", "server",
+    print_fact("server", record_name_width,
                connection.embedded() ? "none: this process" : connection.address());
     status.set_uptime_seconds(std::round(status.uptime_seconds()));
   }

@@ -13,6 +13,7 @@
 #include "client/input/text_input.hpp"
 #include "client/output/fields.hpp"
 #include "rwz/errors.hpp"
+#include "server/support/terminal.hpp"
 
 namespace rwz::client {
 namespace {
@@ -69,9 +70,9 @@ void refuse_other_fields(v1::SweepSpec& sweep, v1::Field field) {
 v1::SweepSpec listed_orbits(const SweepArguments& arguments, v1::Field field) {
   OrbitList list = read_orbit_list(arguments.file, arguments.columns);
   const std::string file = arguments.file == "-" ? "standard input" : arguments.file;
-  fmt::print(stderr, "rwz: {}: {}\n", file, terminal_text(list.reading));
+  server::tell("rwz: {}: {}", file, terminal_text(list.reading));
   for (const std::string& warning : list.warnings)
-    fmt::print(stderr, "rwz: warning: {}: {}\n", file, terminal_text(warning));
+    server::tell("rwz: warning: {}: {}", file, terminal_text(warning));
   refuse_other_fields(list.sweep, field);
   return std::move(list.sweep);
 }
@@ -106,7 +107,7 @@ void add_sweep(CLI::App& app, Invocation& in) {
       "grid.h5\n"
       "  rwz sweep orbits.csv --slurm --partition short --time 1:00:00\n"
       "\nA RANGE is values with commas between. Each is a number, FROM:TO:STEP, or "
-      "SPACING:FROM:TO:COUNT\n"
+      "SPACING:FROM:TO:COUNT "
       "with the spacing linear, log, chebyshev or log-chebyshev.");
   command.add_option("file", arguments->file,
                      "A list of orbits with a header; - for standard input");
@@ -145,6 +146,7 @@ void add_sweep(CLI::App& app, Invocation& in) {
   add_accuracy_flags(command, in.spec);
   add_scheme_flags(command, in.spec);
   add_job_flags(command, in);
+  add_total_flag(command, in.presentation);
   add_per_mode_flag(command, in.presentation);
   add_output_flag(command, in.presentation);
 

@@ -14,7 +14,8 @@ bool not_settings(const FieldDescriptor& field) { return field.name() != "settin
 
 class CsvOutput final : public Output {
  public:
-  explicit CsvOutput(const Presentation& presentation) : per_mode_(presentation.per_mode) {}
+  explicit CsvOutput(const Presentation& presentation)
+      : per_mode_(presentation.per_mode && !presentation.total), total_(presentation.total) {}
 
   void add(const v1::Event& event) override {
     if (event.has_header()) header_ = event.header();
@@ -36,6 +37,12 @@ class CsvOutput final : public Output {
     if (event.has_recoil()) rows(event.recoil(), event.recoil().samples(), 0);
     if (event.has_memory()) row(event.memory());
     if (event.has_sweep_row() && !event.sweep_row().skipped()) sweep_rows(event.sweep_row());
+    if (!total_) return;
+    if (event.has_total()) row(event.total());
+    if (event.has_spectrum_total())
+      rows(event.spectrum_total(), event.spectrum_total().samples(), 0);
+    if (event.has_recoil_summary()) row(event.recoil_summary());
+    if (event.has_memory_total()) row(event.memory_total());
   }
 
  private:
@@ -89,7 +96,7 @@ class CsvOutput final : public Output {
     print_text(text_);
   }
 
-  bool per_mode_;
+  bool per_mode_, total_;
   bool has_metric_ = false;
   v1::Header header_;
   std::vector<Cell> lead_;  // of the harmonics of a sweep's present row

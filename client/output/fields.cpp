@@ -128,12 +128,4 @@ std::string csv_cell(const std::string& value, bool text) {
   return cell.find_first_of(",;\t\"\r\n") == std::string::npos ? cell : '"' + cell + '"';
 }
 
-std::string terminal_text(std::string text, std::string_view kept) {
-  for (size_t k = 0; k < text.size(); ++k) {
-    const size_t length = server::control_length(std::string_view(text).substr(k));
-    if (length > 0 && kept.find(text[k]) == std::string_view::npos) text.replace(k, length, "?");
-  }
-  return text;
-}
-
 }  // namespace rwz::client

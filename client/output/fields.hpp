@@ -10,10 +10,13 @@
 #include <string_view>
 #include <vector>
 
+#include "server/support/terminal.hpp"
+
 namespace rwz::client {
 
 using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
+using server::terminal_text;
 using FieldFilter = std::function<bool(const FieldDescriptor&)>;
 
 /// `"key": value` for each field that is present and wanted, with commas between. Zeros and false
@@ -33,9 +36,5 @@ void flatten(const Message& message, std::vector<Cell>& cells, const FieldFilter
 
 /// Quoted where CSV needs it; and text that a spreadsheet would run as a formula gets a leading '.
 std::string csv_cell(const std::string& value, bool text);
-
-/// Text from elsewhere, with the characters that could steer a terminal replaced, but for those
-/// `kept`.
-std::string terminal_text(std::string text, std::string_view kept = "");
 
 }  // namespace rwz::client

@@ -8,12 +8,12 @@
 namespace rwz::client {
 namespace {
 
-void print_metric(const v1::MetricMode& mode, TableWriter& table) {
+void print_metric(const v1::MetricMode& mode, Page& table) {
   const auto line = [&](const char* name, const v1::Complex& inner, const v1::Complex& outer,
                         double error) {
     if (error == 0) return;  // a component of the other parity
     table.write(mode_columns(mode) + (mode.has_t() ? Row{plain_column("t", mode.t())} : Row{}) +
-                Row{{"of", -4, name}} + complex_columns("inner", inner, error) +
+                Row{{"of", -4, name, Role::key}} + complex_columns("inner", inner, error) +
                 complex_columns("outer", outer, error) + Row{error_column(error)});
   };
   line("h_tt", mode.inner().h_tt(), mode.outer().h_tt(), mode.error().h_tt());
@@ -34,31 +34,32 @@ Row filled_from(Row cells, const Row& own) {
 }
 
 // Each way to get it has a line.
-void print_ways(const v1::SelfForce& force, TableWriter& table) {
+void print_ways(const v1::SelfForce& force, Page& table) {
   const Row result = estimate_columns(force, force.error());
   const auto line = [&](const char* way, const v1::SelfForce::Estimate& estimate) {
     const Row own = estimate_columns(estimate.value(), estimate.error());
     if (own.empty()) return;
-    table.write(Row{{"from", -12, way}, plain_column("t", force.t())} + filled_from(result, own));
+    table.write(Row{{"from", -12, way, Role::key}, plain_column("t", force.t())} +
+                filled_from(result, own));
   };
   line("inner limits", force.inner());
   line("outer limits", force.outer());
   line("flux balance", force.flux_balance());
   line("conservative", force.conservative());
   line("dissipative", force.dissipative());
-  table.write(Row{{"from", -12, "result"}, plain_column("t", force.t())} + result);
+  table.write(Row{{"from", -12, "result", Role::key}, plain_column("t", force.t())} + result);
 }
 
 }  // namespace
 
-void ForceTables::print(const v1::Header& header, const v1::Event& event, TableWriter& table) {
+void ForceTables::print(const v1::Header& header, const v1::Event& event, Page& table) {
   if (event.has_selfforce_term()) {
     const v1::SelfForceTerm& term = event.selfforce_term();
-    table.write(Row{{"l", 3, fmt::to_string(term.l())}, plain_column("t", term.t())} +
+    table.write(Row{{"l", 3, fmt::to_string(term.l()), Role::key}, plain_column("t", term.t())} +
                 estimate_columns(term.regularized(), term.error()));
   }
   if (event.has_metric()) print_metric(event.metric(), table);
-  for (const std::string& line : encounter_lines(event)) fmt::print("# {}\n", line);
+  for (const std::string& line : encounter_lines(event)) table.note(line);
   const v1::SelfForce& force = event.selfforce();
   if (force.has_rates() && !std::exchange(rates_shown_, true))
     table.write(Row{{"mean d/dt of", -12, ""}} +

@@ -11,7 +11,7 @@ namespace rwz::client {
 class ForceTables {
  public:
   /// It prints nothing for any other event.
-  void print(const v1::Header& header, const v1::Event& event, TableWriter& table);
+  void print(const v1::Header& header, const v1::Event& event, Page& table);
 
  private:
   bool rates_shown_ = false;

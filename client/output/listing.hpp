@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "client/output/records.hpp"
+#include "server/support/terminal.hpp"
 
 namespace rwz::client {
 
@@ -31,10 +32,11 @@ class Listing {
     ++count_;
   }
 
-  void finish() const {
+  void finish() {
+    table_.flush();
     if (format_ == Format::json)
       fmt::print("{}]}}\n", count_ == 0 ? fmt::format("{{\"{}\": [", name_) : "\n");
-    if (format_ == Format::table && count_ == 0) fmt::print(stderr, "No {}.\n", name_);
+    if (format_ == Format::table && count_ == 0) server::tell("No {}.", name_);
   }
 
  private:

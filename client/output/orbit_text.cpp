@@ -46,12 +46,12 @@ std::string orbit_text(const v1::Header& header) {
   if (orbit.has_radius()) text += fmt::format("{} r = {}", comma, orbit.radius());
   if (orbit.has_p() && !orbit.has_radius())
     text += fmt::format("{} p = {:.12g}, e = {:.12g}", comma, orbit.p(), orbit.e());
-  text += fmt::format("\n# E = {:.12g}, L = {:.12g}", orbit.energy(), orbit.angular_momentum());
+  text += fmt::format("\nE = {:.12g}, L = {:.12g}", orbit.energy(), orbit.angular_momentum());
   if (kind == "trajectory") text += " at its first row";
   if (orbit.has_omega_phi()) text += fmt::format(", omega_phi = {:.12g}", orbit.omega_phi());
   if (orbit.has_radius()) return text;
   if (orbit.has_omega_r()) text += fmt::format(", omega_r = {:.12g}", orbit.omega_r());
-  if (orbit.has_periastron()) text += fmt::format("\n# periastron = {:.12g}", orbit.periastron());
+  if (orbit.has_periastron()) text += fmt::format("\nperiastron = {:.12g}", orbit.periastron());
   if (orbit.has_apastron()) text += fmt::format(", apastron = {:.12g}", orbit.apastron());
   if (orbit.has_scattering_angle())
     text += fmt::format(", scattering angle = {:.12g} rad", orbit.scattering_angle());

@@ -117,6 +117,8 @@ std::unique_ptr<Output> make_output(const Presentation& presentation) {
   if (format == Format::json) outputs->all.push_back(json_output());
   if (format == Format::csv) outputs->all.push_back(csv_output(presentation));
   if (format == Format::table) outputs->all.push_back(table_output(presentation));
+  if (presentation.total && format)
+    outputs->all.back() = totals_alone(std::move(outputs->all.back()));
   if (!presentation.output.empty()) {
     outputs->all.push_back(is_hdf5(presentation.output)
                                ? hdf5_output(presentation.output)

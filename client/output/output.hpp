@@ -24,10 +24,13 @@ class Output {
 std::unique_ptr<Output> make_output(const Presentation& presentation);
 
 std::unique_ptr<Output> table_output(const Presentation& presentation);
+std::unique_ptr<Output> brief_output(const Presentation& presentation);
 std::unique_ptr<Output> csv_output(const Presentation& presentation);
 std::unique_ptr<Output> json_output();
 std::unique_ptr<Output> plot_output(const Presentation& presentation);
 std::unique_ptr<Output> hdf5_output(const std::filesystem::path& path);
+/// Passes on the sums over the modes, and not the modes. It refuses a job that has no sum.
+std::unique_ptr<Output> totals_alone(std::unique_ptr<Output> output);
 
 /// In lower case, with its dot.
 std::string extension_of(const std::filesystem::path& file);

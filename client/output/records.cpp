@@ -5,7 +5,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <cstdlib>
+#include <utility>
 
 namespace rwz::client {
 namespace {
@@ -59,7 +61,24 @@ void CsvWriter::write(const std::vector<Cell>& row) {
   print_line(texts);
 }
 
-void TableWriter::write(const std::vector<Column>& row) {
+void TableWriter::flush() {
+  if (!held_) return;
+  if (std::exchange(begun_, true)) print_text("\n");
+  print_text(held_->text(width_, SIZE_MAX).lines);
+  held_.reset();
+}
+
+void TableWriter::note(const std::string& text) {
+  flush();
+  print_text(server::wrapped(text, width_, "# ", "# "));
+}
+
+void TableWriter::write(const Row& row) {
+  constexpr size_t most_held = 500;
+  if (width_ > 0) {
+    if (held_ && (held_->count() == most_held || !held_->takes(row))) flush();
+    return (held_ ? *held_ : held_.emplace(most_held, Sheet::Choice::ends)).add(row);
+  }
   const auto alike = [](const Column& a, const Column& b) {
     return a.name == b.name && a.width == b.width;
   };
@@ -75,21 +94,26 @@ void TableWriter::write(const std::vector<Column>& row) {
   print_text(text_);
 }
 
-void print_record(const Message& message, Format format) {
-  if (format == Format::json) return fmt::print("{}\n", json_object(message));
-  std::vector<Cell> cells;
-  flatten(message, cells);
-  if (format == Format::csv) return CsvWriter().write(cells);
-  for (const Cell& cell : cells) {
-    if (!cell.value.empty()) fmt::print("{:<18} {}\n", cell.name, terminal_text(cell.value));
-  }
+void print_fact(const std::string& name, int name_width, const std::string& value) {
+  if (value.empty()) return;
+  print_text(server::wrapped(terminal_text(value), server::terminal_width(stdout),
+                             fmt::format("{:<{}} ", name, name_width),
+                             std::string(name_width + 1, ' ')));
 }
 
-std::string supported_digits(double value, double error) {
+void print_record(const Message& message, Format format, const FieldFilter& wanted) {
+  if (format == Format::json) return fmt::print("{{{}}}\n", json_members(message, wanted));
+  std::vector<Cell> cells;
+  flatten(message, cells, wanted);
+  if (format == Format::csv) return CsvWriter().write(cells);
+  for (const Cell& cell : cells) print_fact(cell.name, record_name_width, cell.value);
+}
+
+std::string supported_digits(double value, double error, int most) {
   if (!(std::abs(value) > 3 * error)) return "0";
   const double decimals =
       error > 0 ? std::floor(std::log10(std::abs(value))) - std::ceil(std::log10(error)) : 15;
-  return fmt::format("{:.{}e}", value, static_cast<int>(std::clamp(decimals, 0.0, 15.0)));
+  return fmt::format("{:.{}e}", value, static_cast<int>(std::clamp(decimals, 0.0, most - 1.0)));
 }
 
 std::string error_text(double error) {
@@ -98,12 +122,19 @@ std::string error_text(double error) {
   return fmt::format("{:.0e}", power > 0 ? std::ceil(error / power * (1 - 1e-12)) * power : error);
 }
 
+std::string shown_error(std::initializer_list<double> values, double error) {
+  double rounding = 0;
+  for (const double value : values) {
+    const double shown = std::strtod(supported_digits(value, error).c_str(), nullptr);
+    rounding = std::max(rounding, std::abs(shown - value));
+  }
+  return error_text(error > 0 ? error + rounding : error);
+}
+
 std::string estimate_text(double value, double error) {
   if (error == 0) return supported_digits(value, error);
   if (!(std::abs(value) > 3 * error)) return "<" + error_text(std::abs(value) + error);
-  const std::string digits = supported_digits(value, error);
-  const double rounding = std::abs(std::strtod(digits.c_str(), nullptr) - value);
-  return fmt::format("{} ±{}", digits, error_text(error + rounding));
+  return fmt::format("{} ±{}", supported_digits(value, error), shown_error({value}, error));
 }
 
 }  // namespace rwz::client

@@ -1,10 +1,10 @@
-// Results for a person to read, with only the digits that their errors support.
+#include "client/output/result_tables.hpp"
+
 #include <fmt/format.h>
 
 #include "client/output/force_tables.hpp"
 #include "client/output/inspiral_text.hpp"
 #include "client/output/orbit_text.hpp"
-#include "client/output/output.hpp"
 #include "client/output/records.hpp"
 #include "client/output/table_columns.hpp"
 #include "client/output/wave_tables.hpp"
@@ -14,9 +14,10 @@ namespace {
 
 constexpr int label_width = 12;
 
-void print_header(const v1::Header& header) {
-  fmt::print("# {}{}{}\n", header.command(), header.field().empty() ? "" : ", " + header.field(),
-             header.has_orbit() ? ", " + orbit_text(header) : "");
+void print_header(const v1::Header& header, Page& page) {
+  page.note(fmt::format("{}{}{}", header.command(),
+                        header.field().empty() ? "" : ", " + header.field(),
+                        header.has_orbit() ? ", " + orbit_text(header) : ""));
   std::vector<Cell> cells;
   if (header.has_settings()) flatten(header.settings(), cells);
   std::string settings;
@@ -24,60 +25,42 @@ void print_header(const v1::Header& header) {
     if (!cell.value.empty()) settings += fmt::format("{} {}, ", cell.name, cell.value);
   }
   const v1::Conventions& conventions = header.conventions();
-  fmt::print(
-      "# {}solver {}\n# {}{}{}\n", settings, header.solver_version(), conventions.units(),
+  page.note(fmt::format("{}solver {}", settings, header.solver_version()));
+  page.note(fmt::format(
+      "{}{}{}", conventions.units(),
       conventions.normalization().empty() ? ""
                                           : "; " + conventions.normalization() + " normalisation",
       header.command() == "flux" || header.command() == "sweep" || header.command() == "harmonics"
           ? "; a flux holds m and -m"
-          : "");
-  if (header.has_initial_phase_r()) fmt::print("# {}\n", conventions.time_origin());
-  if (header.has_range()) fmt::print("# {}\n", range_line(header.range()));
-  for (const std::string& note : conventions.notes()) fmt::print("# {}\n", note);
+          : ""));
+  if (header.has_initial_phase_r()) page.note(conventions.time_origin());
+  if (header.has_range()) page.note(range_line(header.range()));
+  for (const std::string& note : conventions.notes()) page.note(note);
   if (!header.has_units()) return;
   const v1::PhysicalUnits& units = header.units();
-  fmt::print("# M = {:.9g} s", units.seconds_per_m());
-  if (units.strain_scale() > 0) fmt::print(", strain scale = {:.9g}", units.strain_scale());
-  if (units.has_azimuthal_hertz()) fmt::print(", f_phi = {:.9g} Hz", units.azimuthal_hertz());
-  if (units.has_radial_hertz()) fmt::print(", f_r = {:.9g} Hz", units.radial_hertz());
-  fmt::print("\n");
+  std::string text = fmt::format("M = {:.9g} s", units.seconds_per_m());
+  if (units.strain_scale() > 0)
+    text += fmt::format(", strain scale = {:.9g}", units.strain_scale());
+  if (units.has_azimuthal_hertz())
+    text += fmt::format(", f_phi = {:.9g} Hz", units.azimuthal_hertz());
+  if (units.has_radial_hertz()) text += fmt::format(", f_r = {:.9g} Hz", units.radial_hertz());
+  page.note(text);
 }
 
-class TableOutput final : public Output {
- public:
-  explicit TableOutput(const Presentation& presentation) : place_(presentation.place) {}
+// One event's rows and notes.
+struct EventPrinter {
+  const v1::Header& header;
+  Place place;
+  Page& page;
 
-  void add(const v1::Event& event) override {
-    if (event.has_header()) print_header(header_ = event.header());
-    if (event.has_inspiral_summary()) print(event.inspiral_summary());
-    if (event.has_flux()) print(event.flux());
-    if (event.has_total()) print(event.total());
-    if (event.has_particle()) print(event.particle());
-    if (event.has_waveform() && !header_.has_observer()) print(event.waveform());
-    if (event.waveform().has_peak()) fmt::print("# {}\n", peak_line(event.waveform()));
-    if (event.has_polarizations()) print(event.polarizations());
-    if (event.has_snapshot()) print(event.snapshot());
-    if (event.has_convergence_point()) print(event.convergence_point());
-    if (event.has_convergence_fit()) print(event.convergence_fit());
-    if (event.has_tail()) print(event.tail());
-    forces_.print(header_, event, table_);
-    if (event.has_spectrum_total()) print(event.spectrum_total());
-    if (event.has_sweep_row() && event.sweep_row().has_total()) print(event.sweep_row());
-    if (event.has_orbit_summary()) print(event.orbit_summary());
-    if (event.has_path()) print(event.path());
-    print_wave_table(header_, event, table_);
-  }
-
- private:
   void print(const v1::InspiralSummary& summary) const {
-    for (const std::string& line : inspiral_lines(header_.inspiral(), summary))
-      fmt::print("# {}\n", line);
+    for (const std::string& line : inspiral_lines(header.inspiral(), summary)) page.note(line);
   }
 
   void print(const v1::OrbitSummary& summary) const {
-    const char* when = header_.has_inspiral() ? "at the start, " : "";
+    const char* when = header.has_inspiral() ? "at the start, " : "";
     const auto line = [&](bool there, const char* name, double value, const char* unit) {
-      if (there) fmt::print("# {}{} = {:.12g}{}\n", when, name, value, unit);
+      if (there) page.note(fmt::format("{}{} = {:.12g}{}", when, name, value, unit));
     };
     line(summary.has_radial_period(), "radial period", summary.radial_period(), "");
     line(summary.has_azimuthal_period(), "azimuthal period", summary.azimuthal_period(), "");
@@ -88,13 +71,14 @@ class TableOutput final : public Output {
   }
 
   // The columns of the adiabatic stage stay, and are empty after it.
-  void print(const v1::Path& part) {
+  void print(const v1::Path& part) const {
     const auto column = [](const char* name, double value, bool there = true) {
       return Column{name, 18, there ? fmt::format("{:.13g}", value) : ""};
     };
     for (const v1::Path::Sample& sample : part.samples()) {
       Row row{column("t", sample.t()), column("r", sample.r()), column("phi", sample.phi())};
-      if (header_.has_inspiral()) {
+      row.front().role = Role::key;
+      if (header.has_inspiral()) {
         row.insert(row.end(), {column("p", sample.p(), sample.has_p()),
                                column("e", sample.e(), sample.has_e()),
                                column("phase_phi", sample.phase_phi(), sample.has_phase_phi()),
@@ -102,75 +86,73 @@ class TableOutput final : public Output {
                                phase_error_column(sample.phase_error())});
       }
       if (sample.has_seconds()) row.push_back(column("seconds", sample.seconds()));
-      if (sample.has_seconds() && header_.has_inspiral())
+      if (sample.has_seconds() && header.has_inspiral())
         row.push_back(column("hertz", sample.hertz(), sample.has_hertz()));
-      table_.write(row);
+      page.write(row);
     }
   }
 
-  void print(const v1::SpectrumTotal& total) {
+  void print(const v1::SpectrumTotal& total) const {
     for (const v1::SpectrumSample& sample : total.samples()) {
-      table_.write({plain_column("omega", sample.omega()),
-                    estimate_column("de_domega", sample.de_domega(), sample.error())});
+      page.write({plain_column("omega", sample.omega()),
+                  estimate_column("de_domega", sample.de_domega(), sample.error())});
     }
   }
 
-  void print(const v1::SweepRow& result) {
+  void print(const v1::SweepRow& result) const {
     const v1::Geodesic& orbit = result.orbit();
-    Row row{{"line", 6, fmt::to_string(result.line())}};
+    Row row{{"line", 6, fmt::to_string(result.line()), Role::key}};
     row = row + (orbit.has_apastron()
                      ? Row{plain_column("p", orbit.p()), plain_column("e", orbit.e())}
                      : Row{plain_column("E", orbit.energy()),
                            plain_column("L", orbit.angular_momentum())});
     row = row + Row{{"lmax", 4, fmt::to_string(result.total().lmax())}} +
           estimate_columns(result.total(), result.total().error());
-    if (const v1::TotalFlux& total = result.total(); total.has_rates()) {
-      row = row + Row{estimate_column("dp/dt", total.rates().p(), total.rates_error().p()),
-                      estimate_column("de/dt", total.rates().e(), total.rates_error().e())};
-      if (!total.rates().has_p()) row[row.size() - 2].text = "infinite";
-    }
+    if (const v1::TotalFlux& total = result.total(); total.has_rates())
+      row = row + rate_columns(total.rates(), total.rates_error());
     row = row + force_columns(result);
-    for (int k = 0; k < std::min(result.labels_size(), header_.label_names_size()); ++k) {
-      const std::string& name = header_.label_names(k);
+    for (int k = 0; k < std::min(result.labels_size(), header.label_names_size()); ++k) {
+      const std::string& name = header.label_names(k);
       row.push_back(
           {name, -std::max(label_width, static_cast<int>(name.size())), result.labels(k)});
     }
-    row.push_back(
-        {"", -1,
-         fmt::format("{}{}", orbit.has_apastron() && is_retrograde(orbit) ? "retrograde  " : "",
-                     result.tolerance_met() ? "" : "tolerance missed")});
-    table_.write(row);
+    row.push_back(remark_column(
+        fmt::format("{}{}", orbit.has_apastron() && is_retrograde(orbit) ? "retrograde  " : "",
+                    result.tolerance_met() ? "" : "tolerance missed")));
+    page.write(row);
   }
 
-  void print(const v1::ModeFlux& flux) {
+  void print(const v1::ModeFlux& flux) const {
     Row row = mode_columns(flux) + estimate_columns(flux, flux.error());
-    row.push_back({"", -1,
-                   !flux.tolerance_met() ? "tolerance missed"
-                   : flux.cached()       ? "cached"
-                                         : ""});
-    table_.write(row);
+    row.push_back(remark_column(!flux.tolerance_met() ? "tolerance missed"
+                                : flux.cached()       ? "cached"
+                                                      : ""));
+    page.write(row);
   }
 
-  void print(const v1::TotalFlux& total) {
-    table_.write(Row{{"l", 3, "sum"}, {"m", 4, ""}} + estimate_columns(total, total.error()));
+  void print(const v1::TotalFlux& total) const {
+    page.write(Row{{"l", 3, "sum", Role::key}, {"m", 4, "", Role::key}} +
+               estimate_columns(total, total.error()) + Row{remark_column("")});
     if (total.rates().has_p()) {
-      fmt::print("# dp/dt = {}, de/dt = {}\n",
-                 estimate_text(total.rates().p(), total.rates_error().p()),
-                 estimate_text(total.rates().e(), total.rates_error().e()));
+      page.note(fmt::format("dp/dt = {}, de/dt = {}",
+                            estimate_text(total.rates().p(), total.rates_error().p()),
+                            estimate_text(total.rates().e(), total.rates_error().e())));
     }
     if (total.has_remainder())
-      fmt::print("# summed to l = {}; the errors include the estimated remainder\n", total.lmax());
+      page.note(fmt::format("summed to l = {}; the errors include the estimated remainder",
+                            total.lmax()));
   }
 
-  void print(const v1::ParticleMode& mode) {
+  void print(const v1::ParticleMode& mode) const {
     for (const v1::ParticleSample& sample : mode.samples()) {
       const auto line = [&](const char* name, const v1::Complex& inner, const v1::Complex& outer,
                             double error) {
-        table_.write(
-            mode_columns(mode) +
-            Row{plain_column("t", sample.t()), plain_column("r", sample.r()), {"of", -3, name}} +
-            complex_columns("inner", inner, error) + complex_columns("outer", outer, error) +
-            Row{error_column(error)});
+        page.write(mode_columns(mode) +
+                   Row{plain_column("t", sample.t()),
+                       plain_column("r", sample.r()),
+                       {"of", -3, name, Role::key}} +
+                   complex_columns("inner", inner, error) + complex_columns("outer", outer, error) +
+                   Row{error_column(error)});
       };
       line("psi", sample.inner().psi(), sample.outer().psi(), sample.error().psi());
       line("dt", sample.inner().dt(), sample.outer().dt(), sample.error().dt());
@@ -181,84 +163,91 @@ class TableOutput final : public Output {
 
   [[nodiscard]] Row waveform_columns(const v1::WaveformSample& sample) const {
     const v1::WaveformSample::Errors& error = sample.error();
-    const auto with_error = [](const char* name, const v1::Complex& value, double size) {
-      return complex_columns(name, value, size) + Row{error_column(size)};
-    };
-    if (place_ == Place::infinity) {
+    if (place == Place::infinity) {
       return Row{plain_column("u", sample.u())} +
              with_error("strain", sample.strain(), error.strain()) +
              with_error("psi", sample.psi_inf(), error.psi_inf()) +
              with_error("pi", sample.pi_inf(), error.pi_inf());
     }
-    if (place_ == Place::horizon) {
+    if (place == Place::horizon) {
       return Row{plain_column("v", sample.u() + 4)} +
              with_error("psi", sample.psi_hor(), error.psi_hor()) +
              with_error("pi", sample.pi_hor(), error.pi_hor());
     }
     const v1::WaveformSample::AtParticle& at = sample.particle();
-    return Row{plain_column("t", at.t()), plain_column("r", at.r()),
-               at.has_phi() ? plain_column("phi", at.phi()) : Column{"phi", 12, ""}} +
+    return Row{plain_column("t", at.t()), plain_column("r", at.r(), Role::minor),
+               at.has_phi() ? plain_column("phi", at.phi(), Role::joined) : Column{"phi", 12, ""}} +
            complex_columns("psi_inner", at.psi_inner(), error.psi_particle()) +
            with_error("psi_outer", at.psi_outer(), error.psi_particle()) +
            complex_columns("pi_inner", at.pi_inner(), error.pi_particle()) +
            with_error("pi_outer", at.pi_outer(), error.pi_particle());
   }
 
-  void print(const v1::WaveformMode& mode) {
+  void print(const v1::WaveformMode& mode) const {
     for (const v1::WaveformSample& sample : mode.samples()) {
-      if (place_ == Place::particle && !sample.has_particle()) continue;
+      if (place == Place::particle && !sample.has_particle()) continue;
       Row row = mode_columns(mode) + waveform_columns(sample);
       if (sample.error().has_phase()) row.push_back(phase_error_column(sample.error().phase()));
       if (sample.has_seconds()) row.push_back(plain_column("seconds", sample.seconds()));
-      table_.write(row);
+      page.write(row);
     }
   }
 
-  void print(const v1::Polarizations& part) {
+  void print(const v1::Polarizations& part) const {
     for (const v1::Polarizations::Sample& sample : part.samples()) {
-      Row row{
-          plain_column("u", sample.u()), digits_column("h_plus", sample.h_plus(), sample.error()),
-          digits_column("h_cross", sample.h_cross(), sample.error()), error_column(sample.error())};
+      Row row{plain_column("u", sample.u()),
+              digits_column("h_plus", sample.h_plus(), sample.error()),
+              digits_column("h_cross", sample.h_cross(), sample.error(), Role::joined),
+              error_column(sample.error())};
       if (sample.has_seconds())
         row.insert(row.begin() + 1, plain_column("seconds", sample.seconds()));
-      table_.write(row);
+      page.write(row);
     }
   }
 
-  void print(const v1::Snapshot& snapshot) {
+  void print(const v1::Snapshot& snapshot) const {
     for (const v1::Snapshot::Point& point : snapshot.points()) {
-      table_.write(mode_columns(snapshot) +
-                   Row{plain_column("tau", snapshot.tau()), plain_column("sigma", point.sigma())} +
-                   complex_columns("psi", point.psi(), point.error()) +
-                   Row{error_column(point.error())});
+      page.write(mode_columns(snapshot) +
+                 Row{plain_column("tau", snapshot.tau()), plain_column("sigma", point.sigma())} +
+                 complex_columns("psi", point.psi(), point.error()) +
+                 Row{error_column(point.error())});
     }
   }
 
-  void print(const v1::ConvergencePoint& point) {
+  void print(const v1::ConvergencePoint& point) const {
     const bool seen = point.relative_error() > point.floor();
-    table_.write({plain_column("setting", point.value()),
-                  {"relative_error", 14,
-                   seen ? fmt::format("{:.1e}", point.relative_error())
-                        : "<" + error_text(point.relative_error() + point.floor())}});
+    page.write({plain_column("setting", point.value()),
+                {"relative_error", 14,
+                 seen ? fmt::format("{:.1e}", point.relative_error())
+                      : "<" + error_text(point.relative_error() + point.floor())}});
   }
 
-  static void print(const v1::ConvergenceFit& fit) {
+  void print(const v1::ConvergenceFit& fit) const {
+    if (fit.has_rate()) {
+      return page.note(
+          fmt::format("exponential convergence in {0}: error ~ exp(-rate {0}), with rate = "
+                      "{1:.2f}{2}, from {3} points",
+                      fit.vary(), fit.rate(),
+                      fit.has_rate_error() ? fmt::format(" ±{:.2f}", fit.rate_error()) : "",
+                      fit.fitted_points()));
+    }
     if (!fit.has_order())
-      return fmt::print("# no order in {}: fewer than two points lie clear of the floor\n",
-                        fit.vary());
-    fmt::print("# fitted order in {}: {:.2f}{}, from {} points\n", fit.vary(), fit.order(),
-               fit.has_order_error() ? fmt::format(" ±{:.2f}", fit.order_error()) : "",
-               fit.fitted_points());
+      return page.note(
+          fmt::format("no order in {}: fewer than two points lie clear of the floor", fit.vary()));
+    page.note(fmt::format("fitted order in {}: {:.2f}{}, from {} points", fit.vary(), fit.order(),
+                          fit.has_order_error() ? fmt::format(" ±{:.2f}", fit.order_error()) : "",
+                          fit.fitted_points()));
   }
 
-  void print(const v1::Tail& tail) {
+  void print(const v1::Tail& tail) const {
     const auto line = [&](const auto& sample) {
-      table_.write({plain_column("tau", sample.tau()),
-                    estimate_column("index_inf", sample.index_inf(), sample.error().index_inf()),
-                    estimate_column("index_hor", sample.index_hor(), sample.error().index_hor())});
+      page.write({plain_column("tau", sample.tau()),
+                  estimate_column("index_inf", sample.index_inf(), sample.error().index_inf()),
+                  estimate_column("index_hor", sample.index_hor(), sample.error().index_hor())});
     };
-    fmt::print("# {} potential, l = {}; Price's law gives {} at infinity and {} at the horizon\n",
-               tail.potential(), tail.l(), tail.l() + 2, 2 * tail.l() + 3);
+    page.note(
+        fmt::format("{} potential, l = {}; Price's law gives {} at infinity and {} at the horizon",
+                    tail.potential(), tail.l(), tail.l() + 2, 2 * tail.l() + 3));
     double next = 32;
     for (const v1::Tail::Sample& sample : tail.series()) {
       if (sample.tau() < next || sample.tau() >= tail.tau()) continue;
@@ -267,22 +256,35 @@ class TableOutput final : public Output {
     }
     line(tail);
     const v1::Complex& frequency = tail.quasinormal_frequency();
-    fmt::print("# quasinormal frequency: M omega = {} {}i ±{}\n",
-               supported_digits(frequency.re(), tail.quasinormal_error()),
-               supported_digits(frequency.im(), tail.quasinormal_error()),
-               error_text(tail.quasinormal_error()));
+    page.note(fmt::format("quasinormal frequency: M omega = {} {}i ±{}",
+                          supported_digits(frequency.re(), tail.quasinormal_error()),
+                          supported_digits(frequency.im(), tail.quasinormal_error()),
+                          shown_error({frequency.re(), frequency.im()}, tail.quasinormal_error())));
   }
-
-  Place place_;
-  ForceTables forces_;
-  v1::Header header_;
-  TableWriter table_;
 };
 
 }  // namespace
 
-std::unique_ptr<Output> table_output(const Presentation& presentation) {
-  return std::make_unique<TableOutput>(presentation);
+void ResultTables::print(const v1::Event& event, Page& page) {
+  if (event.has_header()) print_header(header_ = event.header(), page);
+  const EventPrinter printer{header_, place_, page};
+  if (event.has_inspiral_summary()) printer.print(event.inspiral_summary());
+  if (event.has_flux()) printer.print(event.flux());
+  if (event.has_total()) printer.print(event.total());
+  if (event.has_particle()) printer.print(event.particle());
+  if (event.has_waveform() && !header_.has_observer()) printer.print(event.waveform());
+  if (event.waveform().has_peak()) page.note(peak_line(event.waveform()));
+  if (event.has_polarizations()) printer.print(event.polarizations());
+  if (event.has_snapshot()) printer.print(event.snapshot());
+  if (event.has_convergence_point()) printer.print(event.convergence_point());
+  if (event.has_convergence_fit()) printer.print(event.convergence_fit());
+  if (event.has_tail()) printer.print(event.tail());
+  forces_.print(header_, event, page);
+  if (event.has_spectrum_total()) printer.print(event.spectrum_total());
+  if (event.has_sweep_row() && event.sweep_row().has_total()) printer.print(event.sweep_row());
+  if (event.has_orbit_summary()) printer.print(event.orbit_summary());
+  if (event.has_path()) printer.print(event.path());
+  print_wave_table(header_, event, page);
 }
 
 }  // namespace rwz::client

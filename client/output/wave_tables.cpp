@@ -7,42 +7,37 @@
 namespace rwz::client {
 namespace {
 
-Row with_error(const char* name, const v1::Complex& value, double error) {
-  return complex_columns(name, value, error) + Row{error_column(error)};
-}
-
-void print_harmonics(const v1::Header& header, const v1::HarmonicMode& mode, TableWriter& table) {
-  const std::string& normalization = header.conventions().normalization();
-  const bool teukolsky = normalization == "teukolsky";
+void print_harmonics(const v1::Header& header, const v1::HarmonicMode& mode, Page& table) {
+  const bool teukolsky = header.conventions().normalization() == "teukolsky";
   for (const v1::Harmonic& own : mode.harmonics()) {
     const v1::Harmonic::Errors& error = own.error();
-    table.write(
-        mode_columns(mode) +
-        Row{{"n", 5, fmt::to_string(own.n())}, {"omega", 16, fmt::format("{:.11g}", own.omega())}} +
-        (normalization == "moncrief"
-             ? with_error("strain", own.strain(), error.strain())
-             : with_error(teukolsky ? "Z_inf" : "psi_inf", own.psi_inf(), error.psi_inf())) +
-        with_error(teukolsky ? "Z_hor" : "psi_hor", own.psi_hor(), error.psi_hor()) +
-        Row{estimate_column("edot_inf", own.edot_inf(), error.edot_inf()),
-            estimate_column("edot_hor", own.edot_hor(), error.edot_hor())});
+    const Amplitude outer = amplitude_at_infinity(header, own);
+    table.write(mode_columns(mode) +
+                Row{{"n", 5, fmt::to_string(own.n()), Role::key},
+                    {"omega", 16, fmt::format("{:.11g}", own.omega()), Role::key}} +
+                with_error(outer.name, outer.value, outer.error) +
+                with_error(teukolsky ? "Z_hor" : "psi_hor", own.psi_hor(), error.psi_hor()) +
+                Row{estimate_column("edot_inf", own.edot_inf(), error.edot_inf()),
+                    estimate_column("edot_hor", own.edot_hor(), error.edot_hor())});
   }
   if (mode.more() || mode.remainder() == 0) return;
-  fmt::print("# the other harmonics of ({},{}) add at most {} to the strain\n", mode.l(), mode.m(),
-             error_text(mode.remainder()));
+  table.note(fmt::format("the other harmonics of ({},{}) add at most {} to the strain", mode.l(),
+                         mode.m(), error_text(mode.remainder())));
 }
 
-void print_recoil_term(const v1::RecoilTerm& term, TableWriter& table) {
-  Row row{{"l", 3, fmt::to_string(term.l())},
+void print_recoil_term(const v1::RecoilTerm& term, Page& table) {
+  Row row{{"l", 3, fmt::to_string(term.l()), Role::key},
           {"largest |dP/du|", 15, fmt::format("{:.1e}", term.largest())}};
   if (term.has_speed())
     row.push_back(estimate_column("kick up to this l", term.speed(), term.speed_error()));
   table.write(row);
 }
 
-void print_recoil(const v1::Recoil& part, TableWriter& table) {
+void print_recoil(const v1::Recoil& part, Page& table) {
   for (const v1::Recoil::Sample& sample : part.samples()) {
     Row row{plain_column("u", sample.u()), digits_column("pdot_x", sample.pdot_x(), sample.error()),
-            digits_column("pdot_y", sample.pdot_y(), sample.error()), error_column(sample.error())};
+            digits_column("pdot_y", sample.pdot_y(), sample.error(), Role::joined),
+            error_column(sample.error())};
     if (sample.has_seconds()) row.push_back(plain_column("seconds", sample.seconds()));
     table.write(row);
   }
@@ -50,7 +45,7 @@ void print_recoil(const v1::Recoil& part, TableWriter& table) {
 
 std::string pair_text(double x, double y, double error) {
   return fmt::format("({}, {}) ±{}", supported_digits(x, error), supported_digits(y, error),
-                     error_text(error));
+                     shown_error({x, y}, error));
 }
 
 std::vector<std::string> recoil_lines(const v1::RecoilSummary& summary) {
@@ -89,7 +84,14 @@ std::vector<std::string> memory_lines(const v1::MemoryTotal& total) {
 
 }  // namespace
 
-void print_wave_table(const v1::Header& header, const v1::Event& event, TableWriter& table) {
+Amplitude amplitude_at_infinity(const v1::Header& header, const v1::Harmonic& harmonic) {
+  const std::string& normalization = header.conventions().normalization();
+  if (normalization == "moncrief") return {"strain", harmonic.strain(), harmonic.error().strain()};
+  return {normalization == "teukolsky" ? "Z_inf" : "psi_inf", harmonic.psi_inf(),
+          harmonic.error().psi_inf()};
+}
+
+void print_wave_table(const v1::Header& header, const v1::Event& event, Page& table) {
   if (event.has_harmonics()) print_harmonics(header, event.harmonics(), table);
   if (event.has_recoil_term()) print_recoil_term(event.recoil_term(), table);
   if (event.has_recoil()) print_recoil(event.recoil(), table);
@@ -98,12 +100,12 @@ void print_wave_table(const v1::Header& header, const v1::Event& event, TableWri
     table.write(mode_columns(mode) + with_error("change", mode.change(), mode.error()) +
                 Row{estimate_column("de_domega", mode.de_domega(), mode.de_domega_error())});
   }
-  for (const std::string& line : wave_lines(event)) fmt::print("# {}\n", line);
+  for (const std::string& line : wave_lines(event)) table.note(line);
   if (!event.waveform().has_memory()) return;
   const v1::StrainMemory& memory = event.waveform().memory();
-  fmt::print("# memory of ({},{}), from u = -infinity to +infinity: {}\n", event.waveform().l(),
-             event.waveform().m(),
-             pair_text(memory.change().re(), memory.change().im(), memory.error()));
+  table.note(fmt::format("memory of ({},{}), from u = -infinity to +infinity: {}",
+                         event.waveform().l(), event.waveform().m(),
+                         pair_text(memory.change().re(), memory.change().im(), memory.error())));
 }
 
 std::vector<std::string> wave_lines(const v1::Event& event) {

@@ -9,8 +9,16 @@
 
 namespace rwz::client {
 
+/// The one of a harmonic's amplitudes at infinity that goes with the job's normalisation.
+struct Amplitude {
+  std::string name;
+  v1::Complex value;
+  double error;
+};
+Amplitude amplitude_at_infinity(const v1::Header& header, const v1::Harmonic& harmonic);
+
 /// It prints nothing for any other event.
-void print_wave_table(const v1::Header& header, const v1::Event& event, TableWriter& table);
+void print_wave_table(const v1::Header& header, const v1::Event& event, Page& table);
 
 /// For the results that have no place in a table's or a CSV's rows; none for any other event.
 std::vector<std::string> wave_lines(const v1::Event& event);

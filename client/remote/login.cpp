@@ -12,6 +12,7 @@
 #include "rwz/errors.hpp"
 #include "rwz/v1/solver.grpc.pb.h"
 #include "server/support/address.hpp"
+#include "server/support/terminal.hpp"
 #include "storage/scratch_file.hpp"
 
 namespace rwz::client {
@@ -115,13 +116,12 @@ void log_in(const Where& where) {
   (void)google::protobuf::util::MessageToJsonString(remote, &json);
   fs::create_directories(login_file().parent_path());
   storage::write_file(login_file(), json + "\n", storage::ScratchFile::Readers::owner);
-  fmt::print(stderr,
-             "Logged in to {} as {}{}. Commands go there unless you pass --local or --cache.\n",
-             remote.server(), status.user(), status.admin() ? " (admin)" : "");
+  server::tell("Logged in to {} as {}{}. Commands go there unless you pass --local or --cache.",
+               remote.server(), status.user(), status.admin() ? " (admin)" : "");
 }
 
 void log_out() {
-  fmt::print(stderr, "{}\n", fs::remove(login_file()) ? "Logged out." : "No login was stored.");
+  server::tell("{}", fs::remove(login_file()) ? "Logged out." : "No login was stored.");
 }
 
 }  // namespace rwz::client

@@ -10,6 +10,7 @@
 #include "server/service/access.hpp"
 #include "server/support/address.hpp"
 #include "server/support/names.hpp"
+#include "server/support/terminal.hpp"
 #include "storage/job_store.hpp"
 #include "storage/scratch_file.hpp"
 
@@ -48,7 +49,7 @@ struct OpenTokens {
     struct Warnings : server::TelemetrySink {
       void log(server::Level /*level*/, std::string_view message,
                server::LogFields /*fields*/) override {
-        fmt::print(stderr, "rwzd: warning: {}\n", message);
+        server::tell("rwzd: warning: {}", message);
       }
     } warnings;
     server::recover_tokens(store, warnings);
@@ -71,29 +72,27 @@ void set_up(const SetupOptions& options) {
     storage::write_file(options.tls / key_name, pair.private_key,
                         storage::ScratchFile::Readers::owner);
     storage::write_file(certificate, pair.certificate);
-    fmt::print(stderr, "Made the certificate {} for {}.\n", certificate.string(),
-               fmt::join(hosts, ", "));
+    server::tell("Made the certificate {} for {}.", certificate.string(), fmt::join(hosts, ", "));
   } else {
-    fmt::print(stderr, "Kept the certificate {}; --renew replaces it.\n", certificate.string());
+    server::tell("Kept the certificate {}; --renew replaces it.", certificate.string());
   }
   storage::TokenStore& tokens = open.store;
-  if (tokens.any()) return fmt::print(stderr, "Kept the tokens; rwzd token add makes another.\n");
+  if (tokens.any()) return server::tell("Kept the tokens; rwzd token add makes another.");
   if (options.token_file.empty()) {
-    fmt::print(stderr, "The token of the admin \"{}\", shown only this once:\n", options.user);
+    server::tell("The token of the admin \"{}\", shown only this once:", options.user);
     fmt::print("{}\n", server::issue_token(tokens, options.user, true));
     std::fflush(stdout);
   } else {
     storage::ScratchFile file(options.token_file, storage::ScratchFile::Readers::owner);
     file.append(server::issue_token(tokens, options.user, true) + "\n");
     file.publish();
-    fmt::print(stderr,
-               "The token of the admin \"{}\" is in {}; delete that file once you have used it.\n",
-               options.user, options.token_file.string());
+    server::tell("The token of the admin \"{}\" is in {}; delete that file once you have used it.",
+                 options.user, options.token_file.string());
   }
-  fmt::print(stderr,
-             "Serve with: rwzd --listen 0.0.0.0:PORT --cache {} --tls {}\n"
-             "Each user copies {} and runs: rwz login HOST:PORT --cert {}\n",
-             options.cache.string(), options.tls.string(), certificate_name, certificate_name);
+  server::tell(
+      "Serve with: rwzd --listen 0.0.0.0:PORT --cache {} --tls {}\n"
+      "Each user copies {} and runs: rwz login HOST:PORT --cert {}",
+      options.cache.string(), options.tls.string(), certificate_name, certificate_name);
 }
 
 server::KeyPair load_certificate(const fs::path& folder) {
@@ -135,17 +134,16 @@ void revoke_tokens(const fs::path& cache, const std::string& user, bool keep_job
   OpenTokens tokens(existing(cache));
   const int count = tokens.store.revoke(user);
   if (count > 0) {
-    fmt::print(stderr, "Revoked {} of {}.\n",
-               count == 1 ? "the token" : fmt::format("{} tokens", count), user);
+    server::tell("Revoked {} of {}.", count == 1 ? "the token" : fmt::format("{} tokens", count),
+                 user);
   }
   const int jobs =
       keep_jobs
           ? 0
           : storage::JobStore(tokens.database).cancel_all(user, "its owner's token was revoked");
   if (jobs > 0) {
-    fmt::print(stderr,
-               "Cancelled {} unfinished job{}; an admin can resume one with rwz jobs retry.\n",
-               jobs, jobs == 1 ? "" : "s");
+    server::tell("Cancelled {} unfinished job{}; an admin can resume one with rwz jobs retry.",
+                 jobs, jobs == 1 ? "" : "s");
   }
   if (count + jobs == 0)
     throw InvalidInput(fmt::format("{} has no valid token; see rwzd token list", user));

@@ -11,6 +11,7 @@
 #include "server/support/command_docs.hpp"
 #include "server/support/failure.hpp"
 #include "server/support/grpc_setup.hpp"
+#include "server/support/parsing.hpp"
 
 namespace rwz::daemon {
 namespace {
@@ -109,6 +110,7 @@ int run(int argc, char** argv) {
   CLI::App app("rwzd: the server that computes and caches rwz's modes.", "rwzd");
   app.set_version_flag("--version", "rwzd " RWZ_VERSION);
   app.fallthrough();
+  server::Help::install(app, {});
   ServeOptions options;
   const auto cache = [&]() -> const std::filesystem::path& {
     if (options.server.cache.empty())
@@ -141,11 +143,8 @@ int run(int argc, char** argv) {
   app.footer(examples);
   server::add_documentation_flags(app);
 
-  try {
-    app.parse(argc, argv);
-  } catch (const CLI::ParseError& error) {
-    return app.exit(error) == 0 ? 0 : 2;
-  }
+  if (const auto status = server::parse_and_run(app, server::arguments_of(argc, argv)))
+    return *status;
   if (!app.get_subcommands().empty()) return 0;
   cache();
   serve(options);
@@ -162,7 +161,7 @@ int main(int argc, char** argv) {
     return rwz::daemon::run(argc, argv);
   } catch (const std::exception& error) {
     const rwz::server::Failure failure = rwz::server::as_failure(error);
-    std::fprintf(stderr, "rwzd: %s\n", failure.what());
+    rwz::server::tell("rwzd: {}", failure.what());
     return failure.code() == rwz::server::Code::invalid_argument ? 2 : 1;
   }
 }

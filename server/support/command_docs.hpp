@@ -28,7 +28,7 @@ inline std::string roff_text(const std::string& text) {
 inline std::string man_sections(const CLI::App& app, const std::string& path) {
   std::string text = fmt::format(".SH \"{}\"\n{}", path, roff_text(app.get_description()));
   for (const CLI::Option* flag : listed_flags(app)) {
-    if (flag->get_name() == "--help") continue;
+    if (flag->get_name().starts_with("--help")) continue;
     text += ".TP\n.B " + roff_text(flag->get_name(false, true) + " " + flag->get_type_name()) +
             roff_text(flag->get_description());
   }

@@ -12,6 +12,7 @@
 #include <mutex>
 #include <string>
 
+#include "server/support/terminal.hpp"
 #include "storage/lock_file.hpp"
 #include "storage/token_store.hpp"
 
@@ -77,10 +78,10 @@ std::filesystem::path default_cache(bool for_group) {
       continue;
     static std::once_flag said;
     std::call_once(said, [&] {
-      fmt::print(stderr,
-                 "rwz: note: {} is on a file system without locks, so the cache is {}, which the "
-                 "system may clear; set RWZ_CACHE to choose a file on a local disk\n",
-                 usual.parent_path().string(), local.string());
+      tell(
+          "rwz: note: {} is on a file system without locks, so the cache is {}, which the "
+          "system may clear; set RWZ_CACHE to choose a file on a local disk",
+          usual.parent_path().string(), local.string());
     });
     return local;
   }

@@ -1,11 +1,16 @@
 """The built programs, run as a user would run them, in a home of their own."""
+import contextlib
 import csv
+import fcntl
 import json
 import os
+import pty
 import re
 import signal
 import socket
+import struct
 import subprocess
+import termios
 import time
 import urllib.request
 from pathlib import Path
@@ -84,6 +89,20 @@ class Home:
         self.processes.remove(process)
         assert process.returncode == status, stderr
         return subprocess.CompletedProcess(process.args, status, stdout, stderr)
+
+    def on_terminal(self, words, *more, width=80, status=0, **options):
+        """The lines that a terminal is left with, of both stdout and stderr."""
+        ours, theirs = pty.openpty()
+        fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("HHHH", 24, width, 0, 0))
+        process = self.start(words, *more, stdout=theirs, stderr=theirs, **options)
+        os.close(theirs)
+        seen = bytearray()
+        with contextlib.suppress(OSError), open(ours, "rb", buffering=0) as terminal:
+            while part := terminal.read(65536):
+                seen += part
+        text = re.sub(r"\r[^\r\n]*\033\[K", "", seen.decode())
+        assert process.wait(60) == status, text
+        return text.splitlines()
 
     def json(self, words, *more, **options):
         return json.loads(self.run(words, *more, "--format", "json", **options).stdout)
