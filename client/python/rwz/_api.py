@@ -56,11 +56,34 @@ def transposed_class(name: str) -> Any:
     return _class_in(_pool(transposed=True), name)
 
 
+@functools.cache
+def method_path(method: str) -> str:
+    """The two services share no name of a call."""
+    of_cache = method in _pool(transposed=False).FindServiceByName("rwz.v1.Cache").methods_by_name
+    return f"/rwz.v1.{'Cache' if of_cache else 'Solver'}/{method}"
+
+
+def as_dict(message: Message) -> dict[str, Any]:
+    """Unlike protobuf's JSON, it keeps zeros, and large integers stay numbers. An enum is the command line's word."""
+    def plain(field: Any, value: Any) -> Any:
+        if field.enum_type:
+            return {number: word for word, number in _words(field).items()}.get(value, "")
+        if isinstance(value, (str, bytes, int, float)):
+            return value
+        return as_dict(value) if hasattr(value, "DESCRIPTOR") else [plain(field, item) for item in value]
+
+    return {field.name: plain(field, getattr(message, field.name)) for field in message.DESCRIPTOR.fields}
+
+
+def _words(field: Any) -> dict[str, int]:
+    values = field.enum_type.values
+    prefix = values[0].name.removesuffix("UNSPECIFIED")
+    return {value.name.removeprefix(prefix).lower().replace("_", "-"): value.number for value in values[1:]}
+
+
 def choose(message: Message, field: str, word: str) -> None:
     """Sets an enum field from the word that the command line has for it."""
-    values = message.DESCRIPTOR.fields_by_name[field].enum_type.values
-    prefix = values[0].name.removesuffix("UNSPECIFIED")
-    choices = {value.name.removeprefix(prefix).lower().replace("_", "-"): value.number for value in values[1:]}
+    choices = _words(message.DESCRIPTOR.fields_by_name[field])
     if word not in choices:
         raise ValueError(f"{field} = {word} is not allowed: it must be one of {', '.join(choices)}")
     setattr(message, field, choices[word])

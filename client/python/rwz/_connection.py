@@ -1,25 +1,23 @@
 """The way to a server: the one named, the one of `rwz login`, or a private one."""
 import _thread
-import atexit
 import functools
 import ipaddress
 import json
 import os
 import queue
-import shutil
-import subprocess
 import sys
-import tempfile
-import warnings
+import threading
 from pathlib import Path
 from typing import Any, Callable, Generator, Iterator
 
 import grpc
 
-from ._api import Message, message_class
+from . import _channels
+from ._api import Message, message_class, method_path
+from ._private_server import PrivateServer
+from ._programs import Place
 
 _DEFAULT_PORT = 50551
-_NOTE = "rwz: note: "
 _CHANNEL_OPTIONS = [("grpc.enable_http_proxy", 0), ("grpc.max_receive_message_length", -1),
                     ("grpc.initial_reconnect_backoff_ms", 200), ("grpc.max_reconnect_backoff_ms", 2000),
                     ("grpc.keepalive_time_ms", 30_000), ("grpc.http2.max_pings_without_data", 0)]
@@ -58,14 +56,15 @@ class Connection:
         os.environ.setdefault("GRPC_DNS_RESOLVER", "native")
         self.address = address
         self.private = address.startswith("unix:")
+        self.place = Place(server=address)
         target = address if self.private else f"dns:///{address}"
         if certificate:
-            credentials = grpc.ssl_channel_credentials(certificate.encode())
-            self._channel = grpc.secure_channel(target, credentials, _CHANNEL_OPTIONS)
+            self._opener = lambda: grpc.secure_channel(target, grpc.ssl_channel_credentials(certificate.encode()),
+                                                       _CHANNEL_OPTIONS)
         elif token and not _is_loopback(address):
             raise ValueError(f"a token is not sent to {address} without TLS; run rwz login with --cert")
         else:
-            self._channel = grpc.insecure_channel(target, _CHANNEL_OPTIONS)
+            self._opener = lambda: grpc.insecure_channel(target, _CHANNEL_OPTIONS)
         user = os.environ.get("USER", "")
         self._metadata = [("rwz-user", user if user.isascii() and user.isprintable() else "")]
         if token:
@@ -74,16 +73,16 @@ class Connection:
     def stream(self, method: str, request: Message, response: str,
                timeout: float | None = None) -> Generator[Message, None, None]:
         """The request may be an iterator of messages. Raises grpc.RpcError. Closing it cancels the call."""
-        kind = self._channel.stream_stream if isinstance(request, Iterator) else self._channel.unary_stream
-        invoke = kind(f"/rwz.v1.Solver/{method}", lambda message: message.SerializeToString(),
-                      message_class(response).FromString)
-        call = _on_another_thread(lambda: invoke(request, metadata=self._metadata, timeout=timeout))
-        try:
-            while (answer := _on_another_thread(lambda: next(call, None))) is not None:
-                yield answer
-        finally:
-            if not sys.is_finalizing():
-                _thread.start_new_thread(call.cancel, ())
+        with _channels.borrowed(self._opener) as channel:
+            kind = channel.stream_stream if isinstance(request, Iterator) else channel.unary_stream
+            invoke = kind(method_path(method), lambda message: message.SerializeToString(), message_class(response).FromString)
+            call = _on_another_thread(lambda: invoke(request, metadata=self._metadata, timeout=timeout))
+            try:
+                while (answer := _on_another_thread(lambda: next(call, None))) is not None:
+                    yield answer
+            finally:
+                if not sys.is_finalizing():
+                    _thread.start_new_thread(call.cancel, ())
 
     def call(self, method: str, request: Message, response: str, timeout: float | None = 60) -> Message:
         try:
@@ -106,46 +105,34 @@ def _is_loopback(address: str) -> bool:
         return host == "localhost"
 
 
-def _find_rwzd() -> str:
-    in_checkout = Path(__file__).resolve().parent / "../../../build/bin/rwzd"
-    program = os.environ.get("RWZD") or shutil.which("rwzd") or shutil.which(str(in_checkout))
-    if not program:
-        raise FileNotFoundError("no server is named, and rwzd is not on the PATH; install it, or set RWZD to its path")
-    return str(program)
-
-
-class _PrivateServer:
-    """An rwzd on a socket that only this user can reach. It stops when this process ends, however that happens."""
-
-    def __init__(self, cache: str | None, threads: int | None) -> None:
-        command = [_find_rwzd(), *(["--cache", cache] if cache else []), *(["--threads", str(threads)] if threads else [])]
-        self._folder = tempfile.TemporaryDirectory(prefix="rwz-")
-        socket = os.path.join(self._folder.name, "socket")
-        # Its own session keeps a terminal's Ctrl-C from it.
-        self.process = subprocess.Popen([*command, "--private", socket], stdin=subprocess.PIPE, stderr=subprocess.PIPE,
-                                        text=True, start_new_session=True)
-        atexit.register(self._stop)
-        assert self.process.stderr
-        with self.process.stderr as log:
-            lines = []
-            for line in log:
-                if "listening on" in line:
-                    break
-                if line.startswith(_NOTE):
-                    warnings.warn(line.removeprefix(_NOTE).strip(), RuntimeWarning)
-                lines.append(line)
-            else:
-                raise RuntimeError("".join(lines).strip())
-        self.connection = Connection(f"unix:{socket}")
-
-    def _stop(self) -> None:
-        self.process.terminate()
-        self.process.wait()
-        self._folder.cleanup()
-
-
-_private_servers: dict[tuple[str | None, int | None], _PrivateServer] = {}
+_private_servers: dict[tuple[str | None, int | None], tuple[PrivateServer, Connection]] = {}
+_starting = threading.Lock()
 _remote = functools.cache(Connection)
+
+
+def _private(cache: str | None, threads: int | None) -> Connection:
+    _channels.require_usable()
+    with _starting:
+        known = _private_servers.get((cache, threads))
+        if known is None or not known[0].running():
+            server = PrivateServer(cache, threads)
+            connection = Connection(f"unix:{server.socket}")
+            status = connection.call("GetStatus", message_class("StatusRequest")(), "ServerStatus")
+            connection.place = Place(cache=os.path.abspath(status.cache_file))
+            known = _private_servers[cache, threads] = server, connection
+        return known[1]
+
+
+def _leave_to_parent() -> None:
+    """A forked process may outlive its parent, so it starts servers of its own."""
+    global _starting
+    _starting = threading.Lock()
+    for server, _ in _private_servers.values():
+        server.disown()
+    _private_servers.clear()
+
+
+os.register_at_fork(after_in_child=_leave_to_parent)
 
 
 def _stored_login() -> dict[str, str]:
@@ -163,10 +150,7 @@ def connect(server: str | None = None, cache: str | os.PathLike[str] | None = No
     if address and (here or threads):
         raise ValueError(f"the server {address} clashes with cache, threads and local: it has its own")
     if not address:
-        key = (os.path.abspath(cache) if cache else None, threads)
-        if key not in _private_servers or _private_servers[key].process.poll() is not None:
-            _private_servers[key] = _PrivateServer(*key)
-        return _private_servers[key].connection
+        return _private(os.path.abspath(cache) if cache else None, threads)
     if ":" not in address.rpartition("]")[2]:
         address += f":{_DEFAULT_PORT}"
     if address != login.get("server"):
