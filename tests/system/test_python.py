@@ -1,5 +1,4 @@
 import errno
-import os
 import shutil
 import signal
 import subprocess
@@ -10,28 +9,11 @@ import grpc
 import numpy as np
 import pytest
 
-from harness import BIN, FAULTS, ROOT, Server, number, reference, wait_until
-
-PACKAGE = ROOT / "client" / "python"
-sys.path.insert(0, str(PACKAGE))
-import rwz  # noqa: E402
+from harness import BIN, FAULTS, Server, number, reference, wait_until
+from python_package import PACKAGE, environment, python, rwz  # noqa: F401
 
 PAPER_TOTAL = float(reference("circular_totals.csv", "radius", "lmax")["7.9456", "20"][0]["edot_inf"])
 ENDLESS = {"radius": 10, "lmax": 6, "initial_data": "zero", "tau_max": 2e6}
-
-
-@pytest.fixture(autouse=True)
-def environment(home, monkeypatch):
-    home.env["RWZD"] = str(BIN / "rwzd")
-    for key in os.environ.keys() - home.env.keys():
-        monkeypatch.delenv(key)
-    for key, value in home.env.items():
-        monkeypatch.setenv(key, value)
-
-
-def python(home, code, program=sys.executable, **env):
-    return subprocess.Popen([program, "-B", "-c", code], cwd=home.folder, env={**home.env, **env}, text=True,
-                            stdout=subprocess.PIPE, stderr=subprocess.PIPE)
 
 
 def test_the_package_describes_the_present_api(api):

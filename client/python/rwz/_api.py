@@ -5,11 +5,12 @@ protobuf close to the one that made it.
 """
 import functools
 from importlib import resources
-from typing import Any
+from typing import Any, cast
 
 from google.protobuf import descriptor_pb2, descriptor_pool, message_factory
 
 Message = Any
+_FILES = [f"rwz/v1/{name}.proto" for name in ("spec", "results", "solver", "cache")]
 
 
 @functools.cache
@@ -35,28 +36,28 @@ def _transpose(messages: Any) -> None:
                 field.label = field.LABEL_OPTIONAL
 
 
-def _class_in(pool: Any, name: str) -> Any:
-    descriptor = pool.FindMessageTypeByName(f"rwz.v1.{name}")
-    factory: Any = message_factory
-    if hasattr(factory, "GetMessageClass"):
-        return factory.GetMessageClass(descriptor)
-    return factory.MessageFactory(pool).GetPrototype(descriptor)
+def _classes(transposed: bool) -> dict[str, Any]:
+    pool, factory = _pool(transposed), cast(Any, message_factory)
+    make = getattr(factory, "GetMessageClass", None) or factory.MessageFactory(pool).GetPrototype
+    return {name: make(descriptor) for file in _FILES
+            for name, descriptor in pool.FindFileByName(file).message_types_by_name.items()}
 
 
-@functools.cache
+# They are made on import, since two threads that made one at the same time would get classes that do not mix.
+_CLASSES, _TRANSPOSED = _classes(transposed=False), _classes(transposed=True)
+
+
 def message_class(name: str) -> Any:
-    return _class_in(_pool(transposed=False), name)
+    return _CLASSES[name]
 
 
-@functools.cache
 def transposed_class(name: str) -> Any:
     """The same message with one sample in place of many, and a list in place of each number.
 
     A parser merges the occurrences of a single message, so this one reads the bytes of the other as columns."""
-    return _class_in(_pool(transposed=True), name)
+    return _TRANSPOSED[name]
 
 
-@functools.cache
 def method_path(method: str) -> str:
     """The two services share no name of a call."""
     of_cache = method in _pool(transposed=False).FindServiceByName("rwz.v1.Cache").methods_by_name
@@ -84,6 +85,6 @@ def _words(field: Any) -> dict[str, int]:
 def choose(message: Message, field: str, word: str) -> None:
     """Sets an enum field from the word that the command line has for it."""
     choices = _words(message.DESCRIPTOR.fields_by_name[field])
-    if word not in choices:
+    if (spelt := str(word).replace("_", "-")) not in choices:
         raise ValueError(f"{field} = {word} is not allowed: it must be one of {', '.join(choices)}")
-    setattr(message, field, choices[word])
+    setattr(message, field, choices[spelt])

@@ -49,15 +49,20 @@ def array(values: Any) -> Any:
 
 @functools.cache
 def _nested_records(kind: type) -> dict[str, Any]:
-    hints = typing.get_type_hints(kind)
+    hints = {field.name: field.type for field in dataclasses.fields(kind)}
     plain = {name: typing.get_args(hint)[0] if isinstance(hint, types.UnionType) else hint for name, hint in hints.items()}
     return {name: hint for name, hint in plain.items() if dataclasses.is_dataclass(hint)}
+
+
+@functools.cache
+def _names(kind: type) -> set[str]:
+    return {field.name for field in dataclasses.fields(kind)}
 
 
 def record(kind: type[Record], messages: Any, /, **known: Any) -> Record:
     """Fills each field of a dataclass that is not `known` from the messages' field of the same name."""
     records = _nested_records(typing.cast(Any, kind))
-    for name in typing.get_type_hints(kind).keys() - known.keys():
+    for name in _names(typing.cast(Any, kind)) - known.keys():
         values = get(messages, name)
         nested = records.get(name)
         known[name] = optional_record(nested, values) if nested else array(values)

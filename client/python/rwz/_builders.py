@@ -9,9 +9,10 @@ from google.protobuf import json_format
 
 from ._api import Message
 from ._arrays import array, get, joined, optional_record, record
-from .results import (Adiabatic, Encounter, Fluxes, ForceTerms, Harmonics, InspiralSummary, Memory, MemoryTotal, Metric,
-                      Orbit, Particle, Peak, Recoil, RecoilTerms, Result, SelfForce, Spectrum, StrainMemory, Sweep, Total,
-                      Waveform)
+from ._orbit_lists import asked_orbits
+from .results import (Adiabatic, Convergence, Encounter, Fluxes, ForceTerms, Harmonics, InspiralSummary, Memory, MemoryTotal,
+                      Metric, ModeSettings, Orbit, Particle, Peak, Recoil, RecoilTerms, Result, SelfForce, Snapshot, Spectrum,
+                      StrainMemory, Sweep, SweepOrbits, Tail, TailSeries, Total, Waveform)
 
 Others = defaultdict[str, list[Message]]
 
@@ -32,7 +33,9 @@ def _only(messages: list[Message], name: str) -> Any:
 
 
 def _of_modes(modes: Any) -> dict[str, Any]:
-    return {name: array(get(modes, name)) for name in ("l", "m", "cached")}
+    return {**{name: array(get(modes, name)) for name in ("l", "m", "cached")},
+            "mode_tolerance_met": array(get(modes, "tolerance_met")),
+            "settings": optional_record(ModeSettings, get(modes, "settings"))}
 
 
 def _orbit(paths: Any, others: Others, **known: Any) -> Orbit:
@@ -45,7 +48,8 @@ def _orbit(paths: Any, others: Others, **known: Any) -> Orbit:
 
 
 def _fluxes(modes: Any, others: Others, **known: Any) -> Fluxes:
-    return record(Fluxes, modes, total=record(Total, others["total"][0]) if others["total"] else None, **known)
+    return record(Fluxes, modes, total=record(Total, others["total"][0]) if others["total"] else None,
+                  **_of_modes(modes), **known)
 
 
 def _particle(modes: Any, others: Others, **known: Any) -> Particle:
@@ -109,8 +113,21 @@ def _sweep(rows: Any, others: Others, **known: Any) -> Sweep:
         fluxes.append(None if row.failure else _fluxes(list(row.modes), defaultdict(list, total=[row.total]), **own))
         modes = [next(waves) for _ in range(_harmonic_modes(others["header"][0], row))]
         harmonics.append(_harmonics(modes, others, **own) if modes else None)
-    return record(Sweep, rows, fluxes=fluxes, harmonics=harmonics if others["header"][0].with_harmonics else None,
+    header, asked = others["header"][0], others["asked"][0]
+    orbits = [{**asked(row.line), **_known_orbit(row)} for row in listed]
+    labels = {name: np.array([row.labels[k] if k < len(row.labels) else "" for row in listed])[() if rows is listed else 0]
+              for k, name in enumerate(header.label_names)}
+    known["tolerance_met"] = known["tolerance_met"] and all(row.skipped or not row.failure for row in listed)
+    known.update(orbit=record(SweepOrbits, orbits if rows is listed else orbits[0]), labels=labels or None,
+                 row_tolerance_met=array(get(rows, "tolerance_met")))
+    return record(Sweep, rows, fluxes=fluxes, harmonics=harmonics if header.with_harmonics else None,
                   failure=np.array([row.failure for row in listed] if rows is listed else rows.failure)[()], **known)
+
+
+def _known_orbit(row: Message) -> dict[str, Any]:
+    if not row.HasField("orbit"):
+        return {"kind": ""}
+    return {field.name: get(row.orbit, field.name) for field in row.orbit.DESCRIPTOR.fields}
 
 
 def _harmonic_modes(header: Message, row: Message) -> int:
@@ -126,17 +143,42 @@ def _selfforce(forces: Any, others: Others, **known: Any) -> SelfForce:
                   encounter=record(Encounter, others["encounter"][0]) if others["encounter"] else None, **known)
 
 
+def _snapshot(slices: Any, others: Others, **known: Any) -> Snapshot:
+    """A mode has an event for each slice, and the slices can differ in length."""
+    by_mode: dict[tuple[int, int], list[Message]] = defaultdict(list)
+    for own in slices if isinstance(slices, list) else [slices]:
+        by_mode[own.l, own.m].append(own)
+    modes = list(by_mode.values())
+    length = max(len(own.points) for mode in modes for own in mode)
+    points = [[[*own.points, *[None] * (length - len(own.points))] for own in mode] for mode in modes]
+    facts = [{"l": mode[0].l, "m": mode[0].m, "settings": get(mode[-1], "settings"),
+              **{name: all(getattr(own, name) for own in mode) for name in ("cached", "tolerance_met")}} for mode in modes]
+    axis: Any = slice(None) if isinstance(slices, list) else 0
+    return record(Snapshot, points[axis], tau=array(get(modes[0], "tau")), **_of_modes(facts[axis]), **known)
+
+
+def _convergence(points: Any, others: Others, **known: Any) -> Convergence:
+    columns = {name: array(get(points, name)) for name in ("value", "relative_error", "floor", "cached")}
+    return record(Convergence, next(iter(others["convergence_fit"]), None), **columns, **known)
+
+
+def _tail(tails: Any, others: Others, **known: Any) -> Tail:
+    tail = tails[0] if isinstance(tails, list) else tails
+    return record(Tail, tail, series=record(TailSeries, list(tail.series)), **known)
+
+
 # For each command, the kind of event that makes the first axis, and the function that builds the result.
 _BUILDERS: dict[str, tuple[str, Callable[..., Result]]] = {
     "flux": ("flux", _fluxes), "particle": ("particle", _particle), "waveform": ("waveform", _waveform),
     "spectrum": ("spectrum", _spectrum), "sweep": ("sweep_row", _sweep), "selfforce": ("selfforce", _selfforce),
     "orbit": ("path", _orbit), "harmonics": ("harmonics", _harmonics), "recoil": ("recoil", _recoil),
-    "memory": ("memory", _memory)}
+    "memory": ("memory", _memory), "snapshot": ("snapshot", _snapshot), "converge": ("convergence_point", _convergence),
+    "tail": ("tail", _tail)}
 
 
 def _builder(header: Message) -> tuple[str, Callable[..., Result]]:
     if header.command not in _BUILDERS:
-        raise ValueError(f"a {header.command} job is for the command line: rwz jobs watch {header.job}")
+        raise ValueError(f"a {header.command} job is newer than this package; upgrade it, or run: rwz jobs watch {header.job}")
     return _BUILDERS[header.command]
 
 
@@ -148,26 +190,28 @@ def _of_job(others: Others) -> dict[str, Any]:
     return {"info": info, "inspiral_summary": optional_record(InspiralSummary, summary)}
 
 
-def whole(events: Iterable[Message]) -> Result:
+def whole(events: Iterable[Message], spec: Message | None) -> Result:
     by_kind: Others = defaultdict(list)
     for kind, content in joined(events):
         by_kind[kind].append(content)
     kind, build = _builder(by_kind["header"][0])
+    by_kind["asked"] = [asked_orbits(by_kind["header"][0], spec)]
     return build(by_kind[kind], by_kind, **_of_job(by_kind), tolerance_met=by_kind["summary"][0].tolerance_met)
 
 
-def each(events: Iterable[Message]) -> Iterator[Result]:
+def each(events: Iterable[Message], spec: Message | None) -> Iterator[Result]:
     contents = joined(events)
     header = next(contents)[1]
     wanted, build = _builder(header)
-    before: Others = defaultdict(list, header=[header])
+    before: Others = defaultdict(list, header=[header], asked=[asked_orbits(header, spec)])
     of_job = _of_job(before)
     for kind, content in contents:
         if kind == wanted:
             if kind in ("sweep_row", "recoil"):
                 count = 1 if kind == "recoil" else _harmonic_modes(header, content)
                 before["recoil_summary" if kind == "recoil" else "harmonics"] = [next(contents)[1] for _ in range(count)]
-            yield build(content, before, **of_job, tolerance_met=getattr(content, "tolerance_met", True))
+            met = content.resolved if kind == "tail" else getattr(content, "tolerance_met", True)
+            yield build(content, before, **of_job, tolerance_met=met)
         elif kind in ("orbit_summary", "inspiral_summary", "recoil_term"):
             before[kind].append(content)
             of_job = _of_job(before)

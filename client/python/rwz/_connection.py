@@ -132,7 +132,8 @@ def _leave_to_parent() -> None:
     _private_servers.clear()
 
 
-os.register_at_fork(after_in_child=_leave_to_parent)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_leave_to_parent)
 
 
 def _stored_login() -> dict[str, str]:

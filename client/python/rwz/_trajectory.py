@@ -20,7 +20,7 @@ _FORMS = "(t, r, phi), an array of shape (N, 3), or anything with t, r and phi a
 
 def _unpacked(table: Any) -> list[Any]:
     if isinstance(table, (str, bytes, os.PathLike)):
-        raise TypeError(f"trajectory must be {_FORMS}; read a file first, as with numpy.loadtxt")
+        raise TypeError(f"trajectory must be {_FORMS}; read a file first, with rwz.read_trajectory")
     fields = getattr(getattr(table, "dtype", None), "names", None)
     if fields or hasattr(table, "keys"):
         if missing := [name for name in _NAMES if name not in (fields or table.keys())]:
@@ -58,7 +58,7 @@ def _parts(columns: list[Reals]) -> Iterator[list[Reals]]:
         yield [column[first:first + _ROWS_IN_A_MESSAGE] for column in columns]
 
 
-def _digest(columns: list[Reals]) -> str:
+def digest_of(columns: list[Reals]) -> str:
     digest = hashlib.sha256()
     for part in _parts(columns):
         digest.update((np.column_stack(part) + 0.0).astype("<f8").tobytes())  # adding zero turns -0 into 0
@@ -86,7 +86,7 @@ def is_stored(connection: Connection, digest: str) -> bool:
 
 def send(connection: Connection, columns: list[Reals]) -> str:
     """The digest by which a job names the table, which is sent only if the server lacks it."""
-    digest = _digest(columns)
+    digest = digest_of(columns)
     if is_stored(connection, digest):
         return digest
     for _ in range(_ATTEMPTS - 1):

@@ -10,8 +10,10 @@ from typing import Any, Generic, Iterator, TypeVar, cast
 import grpc
 
 from . import results
-from ._api import Message, message_class
+from ._api import Message, as_dict, message_class
 from ._connection import Connection, connect
+from ._files import origin_of
+from ._keywords import keywords
 from ._progress import ProgressLine
 
 Result = TypeVar("Result")
@@ -34,17 +36,21 @@ class Job(Generic[Result]):
     """Dropping this object leaves the job running. KeyboardInterrupt while waiting cancels it, unless it came from
     `attach`."""
 
-    def __init__(self, connection: Connection, name: str, progress: bool | None = None, own: bool = False) -> None:
+    def __init__(self, connection: Connection, name: str, progress: bool | None = None, own: bool = False,
+                 spec: Message | None = None) -> None:
         self.name = name
-        self._connection, self._progress, self._own = connection, progress, own
+        self._connection, self._progress, self._own, self._spec = connection, progress, own, spec
 
     def __repr__(self) -> str:
         return f"<rwz.Job {self.name}>"
 
     def state(self) -> str:
         """One of "running", "done", "failed" and "cancelled"."""
-        job = self._call("GetJob")
-        return str(type(job).State.Name(job.state)).removeprefix("STATE_").lower()
+        return str(self.describe()["state"])
+
+    def describe(self) -> dict[str, Any]:
+        """Its owner, state, description and progress, and the `message` of a failure. Times are in seconds since 1970."""
+        return as_dict(self._call("GetJob"))
 
     def cancel(self) -> None:
         """The modes that are finished stay in the cache."""
@@ -56,11 +62,13 @@ class Job(Generic[Result]):
 
     def result(self) -> Result:
         """Waits for the whole result."""
-        return cast(Result, results.whole(self._events()))
+        result = results.whole(self._events(), self._spec)
+        object.__setattr__(result, "_origin", origin_of(self._connection.place, self._spec))
+        return cast(Result, result)
 
     def __iter__(self) -> Iterator[Result]:
         """Each mode, or each orbit of a sweep, as it arrives: like the whole result, without the first axis."""
-        return cast(Iterator[Result], results.each(self._events()))
+        return cast(Iterator[Result], results.each(self._events(), self._spec))
 
     def _call(self, method: str) -> Message:
         return self._connection.call(method, message_class("JobName")(name=self.name), "Job")
@@ -113,12 +121,13 @@ def start(connection: Connection, spec: Message, name: str, progress: bool | Non
         # Only the answer may have been lost, and the same id cannot make a second job.
         time.sleep(0.5)
         job = connection.call("Submit", request, "Job", timeout=None)
-    return Job(connection, job.name, progress, own=True)
+    return Job(connection, job.name, progress, own=True, spec=spec)
 
 
+@keywords(name="The job's name, as `Job.name` or `rwz.jobs` gives it.")
 def attach(name: str, *, server: str | None = None, cache: str | os.PathLike[str] | None = None, local: bool = False,
-           progress: bool | None = None) -> Job[Any]:
+           threads: int | None = None, progress: bool | None = None) -> Job[Any]:
     """Picks up a job by its name, from any process, also one that the command line submitted."""
-    job: Job[Any] = Job(connect(server, cache, local=local), name, progress)
+    job: Job[Any] = Job(connect(server, cache, threads, local), name, progress)
     job.state()
     return job
