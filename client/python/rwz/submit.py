@@ -21,6 +21,7 @@ __all__ = ["orbit", "flux", "particle", "waveform", "sweep", "selfforce", "spect
 _USUAL = names_of(OrbitOptions)
 _ANY = [*_USUAL, "a", "spin"]
 _NOT_BOUND = "velocity impact_parameter isco trajectory mass_ratio"
+_OF_ZERO_DATA = "initial_data tau_max preset"
 _FIRST_COUNTED = ("With `isco`, `trajectory` or `mass_ratio`: the first retarded time whose waves count. "
                   "Default: one that suits the orbit.")
 _LAST_COUNTED = "The last such time. Default: one that suits the orbit."
@@ -130,7 +131,7 @@ def spectrum(*, start: float | None = None, stop: float | None = None, step: flo
                                        u=given(start=u_start, stop=u_stop) or None), options)
 
 
-@keywords(names_of(OrbitOptions, without=f"{_NOT_BOUND} initial_data tau_max preset"), _ANY, n=_N)
+@keywords(names_of(OrbitOptions, without=f"{_NOT_BOUND} {_OF_ZERO_DATA}"), _ANY, n=_N)
 def harmonics(*, n: tuple[int, int] | int | None = None, **options: "Unpack[OrbitOptions]") -> Job[Harmonics]:
     """The amplitude and the fluxes of each frequency of a bound orbit: r h_lm is the sum of strain * exp(-i omega u).
 
@@ -139,7 +140,7 @@ def harmonics(*, n: tuple[int, int] | int | None = None, **options: "Unpack[Orbi
     return start_job("harmonics", harmonic_span(n), options)
 
 
-@keywords(_USUAL, _ANY, **_range("retarded time u"), **_MASSES,
+@keywords(names_of(OrbitOptions, without=_OF_ZERO_DATA), _ANY, **_range("retarded time u"), **_MASSES,
           mass_ratio="Beside a bound orbit: the inspiral that starts on it. Beside any other: mu/M, to scale the kick.",
           tol="The relative tolerance. Default: as for a waveform; for a kick with l left open, 1e-3 of the kick.")
 def recoil(*, start: float | None = None, stop: float | None = None, step: float | None = None, mass: float | None = None,

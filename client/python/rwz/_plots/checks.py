@@ -52,6 +52,6 @@ def tail(result: Any, quantity: str, ax: Any) -> Any:
         canvas.notes.append("samples that are lost in their error are not drawn")
     else:
         canvas.ax.set_ylim(0, 2 * result.l + 6)  # Price's indices are l + 2 and 2l + 3
-        canvas.notes.append(f"after the ringing, where the error is below {_INDEX_ERROR}")
+        canvas.notes.append(f"after the last zero of $\\Psi$, where the error is below {_INDEX_ERROR}")
     return canvas.finish(label("tau"), r"$|\Psi|$" if quantity == "psi" else r"local power index $-\tau\,\Pi/\Psi$",
                          rf"a pulse in the {result.potential} potential, $\ell = {result.l}$")

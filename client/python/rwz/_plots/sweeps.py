@@ -62,8 +62,7 @@ def _curves(canvas: Canvas, x: Any, groups: Any, values: Any, joined: bool) -> N
 
 def sweep(result: Any, quantity: str | None, kind: str | None, x: str | None, ax: Any) -> Any:
     canvas = Canvas(result, ax)
-    if result.total is None:
-        require_any([])
+    require_any([np.where(result.failure == "", 0, np.nan)])
     table = {name: column for name, column in result.to_dict().items() if column.dtype.kind in "fi"}
     quantity = quantity or ("edot_inf" if "edot_inf" in table else "energy_inf")
     require("quantity", quantity, table)
