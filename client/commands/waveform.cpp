@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <set>
 
 #include "client/commands/commands.hpp"
@@ -10,27 +11,33 @@ namespace rwz::client {
 namespace {
 
 // The readers of the SXS layout need every m of every l, and zeros would be wrong numbers.
-void complete_modes(v1::JobSpec& spec) {
+void complete_modes(v1::JobSpec& spec, std::set<std::pair<int, int>>& fillers) {
   std::set<std::pair<int, int>> listed;
+  int highest_m = 2;
   for (const v1::Mode& mode : spec.modes()) {
     if (mode.l() < 0 || mode.l() > limits::max_l || mode.m() < -mode.l() || mode.m() > mode.l())
       return;  // for the server to refuse
     listed.emplace(mode.l(), std::abs(mode.m()));
+    highest_m = std::max(highest_m, std::abs(mode.m()));
   }
   if (listed.empty()) return;
-  const int before = spec.modes_size();
   for (int l = listed.begin()->first; l <= listed.rbegin()->first; ++l) {
     for (int m = 0; m <= l; ++m) {
-      if (listed.contains({l, m})) continue;
-      v1::Mode& mode = *spec.add_modes();
-      mode.set_l(l);
-      mode.set_m(m);
+      if (!listed.contains({l, m})) fillers.emplace(l, m);
     }
   }
-  if (spec.modes_size() > before)
-    std::fputs(
-        "rwz: the SXS layout needs every m of every l, so the missing modes are computed too\n",
-        stderr);
+  if (fillers.empty()) return;
+  *spec.mutable_waveform()->mutable_wanted_modes() = spec.modes();
+  for (const auto& [l, m] : fillers) {
+    v1::Mode& mode = *spec.add_modes();
+    mode.set_l(l);
+    mode.set_m(m);
+  }
+  std::fputs("rwz: the SXS layout needs every m of every l; the rest go to the file alone\n",
+             stderr);
+  if (listed.rbegin()->first > highest_m && !spec.waveform().u().has_step())
+    std::fputs("rwz: the default step suits the listed modes; higher m may need a shorter --step\n",
+               stderr);
 }
 
 }  // namespace
@@ -50,7 +57,8 @@ void add_waveform(CLI::App& app, Invocation& in) {
         if (in.spec.waveform().has_binary() && !in.spec.orbit().has_mass_ratio() &&
             app.get_subcommand("waveform")->count("--small-mass") == 0)
           throw InvalidInput("--mass requires --small-mass, or --mass-ratio for an inspiral");
-        if (is_hdf5(in.presentation.output)) complete_modes(in.spec);
+        if (is_hdf5(in.presentation.output) && taus->taus().empty() && !in.submission.detach)
+          complete_modes(in.spec, in.presentation.fillers);
         if (taus->taus().empty()) return static_cast<void>(in.spec.mutable_waveform());
         if (in.spec.has_waveform())
           throw InvalidInput(

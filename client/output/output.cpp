@@ -44,6 +44,34 @@ class Outputs final : public Output {
   Place place_;
 };
 
+// Keeps the modes that only fill an HDF5 file from any other output.
+class WithoutFillers final : public Output {
+ public:
+  WithoutFillers(std::unique_ptr<Output> output, const Presentation& presentation)
+      : output_(std::move(output)), fillers_(presentation.fillers) {}
+
+  void add(const v1::Event& event) override {
+    observed_ = observed_ || event.header().has_observer();
+    const v1::WaveformMode& mode = event.waveform();
+    if (mode.filler()) return;
+    if (!event.has_waveform() || !fillers_.contains({mode.l(), mode.m()}))
+      return output_->add(event);
+    // A server that does not mark a filler adds it to the polarisations.
+    if (observed_) {
+      throw std::runtime_error(
+          "the server is too old to keep the file's other modes out of h+ and hx; upgrade it, "
+          "pass --local, or give --lmax in place of --mode");
+    }
+  }
+  void finish() override { output_->finish(); }
+  void abandon(const std::string& reason) override { output_->abandon(reason); }
+
+ private:
+  std::unique_ptr<Output> output_;
+  std::set<std::pair<int, int>> fillers_;
+  bool observed_ = false;
+};
+
 // Sends what is printed to a file, which appears once it is whole.
 class Redirection final : public Output {
  public:
@@ -95,8 +123,12 @@ std::optional<Format> text_format(const Presentation& presentation) {
   if (presentation.output.empty()) return presentation.format;
   if (is_hdf5(presentation.output))
     return presentation.format == Format::table ? std::nullopt : std::optional(presentation.format);
-  if (extension == ".csv" || extension == ".json")
-    return extension == ".csv" ? Format::csv : Format::json;
+  if (extension == ".csv" || extension == ".json") {
+    const Format format = extension == ".csv" ? Format::csv : Format::json;
+    if (presentation.format != Format::table && presentation.format != format)
+      fmt::print(stderr, "rwz: note: --format is ignored, as --output ends in {}\n", extension);
+    return format;
+  }
   throw InvalidInput("output = " + presentation.output.string() +
                      " is not allowed: it must end in .h5, .hdf5, .csv or .json");
 }
@@ -112,17 +144,19 @@ std::string extension_of(const std::filesystem::path& file) {
 std::unique_ptr<Output> make_output(const Presentation& presentation) {
   auto outputs = std::make_unique<Outputs>(presentation.place);
   const std::optional<Format> format = text_format(presentation);
-  if (!format || format == Format::csv)
-    outputs->all.push_back(std::make_unique<Notes>(format.has_value()));
-  if (format == Format::json) outputs->all.push_back(json_output());
-  if (format == Format::csv) outputs->all.push_back(csv_output(presentation));
-  if (format == Format::table) outputs->all.push_back(table_output(presentation));
+  const auto show = [&](std::unique_ptr<Output> output) {
+    outputs->all.push_back(std::make_unique<WithoutFillers>(std::move(output), presentation));
+  };
+  if (!format || format == Format::csv) show(std::make_unique<Notes>(format.has_value()));
+  if (format == Format::json) show(json_output());
+  if (format == Format::csv) show(csv_output(presentation));
+  if (format == Format::table) show(table_output(presentation));
   if (!presentation.output.empty()) {
     outputs->all.push_back(is_hdf5(presentation.output)
                                ? hdf5_output(presentation.output)
                                : std::make_unique<Redirection>(presentation.output));
   }
-  if (!presentation.plot.empty()) outputs->all.push_back(plot_output(presentation));
+  if (!presentation.plot.empty()) show(plot_output(presentation));
   return outputs;
 }
 

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <filesystem>
+#include <set>
+#include <utility>
 
 namespace rwz::client {
 
@@ -13,7 +15,8 @@ struct Presentation {
   std::filesystem::path plot, output;
   Place place = Place::infinity;  ///< whose waveform a table or a plot shows
   bool portrait = false;
-  bool per_mode = false;  ///< a sweep's CSV has a row for each mode
+  std::set<std::pair<int, int>> fillers;  ///< the (l, m) that are computed for an HDF5 file alone
+  bool per_mode = false;                  ///< a sweep's CSV has a row for each mode
 };
 
 }  // namespace rwz::client

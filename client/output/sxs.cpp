@@ -12,6 +12,8 @@ namespace rwz::client {
 namespace {
 
 constexpr const char* sxs_group = "OutermostExtraction.dir";
+// The readers skip what is not a mode within a group, but sxs takes all at the root for waveforms.
+constexpr const char* polarizations_dataset = "OutermostExtraction.dir/Polarizations.dat";
 
 std::string dataset_name(int l, int m) { return fmt::format("{}/Y_l{}_m{}.dat", sxs_group, l, m); }
 
@@ -24,6 +26,7 @@ class SxsOutput final : public Output {
     if (event.has_inspiral_summary())
       set_attributes(file_, sxs_group, event.inspiral_summary(), "inspiral_summary_");
     if (event.has_waveform()) add(event.waveform());
+    if (event.has_polarizations()) add(event.polarizations());
     if (event.has_summary())
       file_.set_attribute(sxs_group, "tolerance_met", event.summary().tolerance_met() ? 1 : 0);
   }
@@ -33,15 +36,18 @@ class SxsOutput final : public Output {
     const int highest = written_.rbegin()->first;
     if (2 * std::ssize(written_) != (highest + 1) * (highest + 2) - lowest * (lowest + 1)) {
       throw InvalidInput(
-          "no file was written: its readers need every m of every l, and this job has only some");
+          "no file was written: its readers need every m of every l, and this job has only some; "
+          "give --output to rwz waveform itself, which adds the others");
     }
   }
 
  private:
   void describe(const v1::Header& header) {
     gravity_ = header.field() == "gravity";
+    physical_ = header.has_units();
     file_.add_group(sxs_group);
-    file_.set_attribute("/", "sxs_format", std::string("nrar"));
+    // To sxs, "nrar" alone could also be the format of its horizons.
+    file_.set_attribute("/", "sxs_format", std::string("waveforms.nrar"));
     for (const char* name : {"FrameType", "RIsScaledOut", "MIsScaledOut"})
       file_.set_attribute(sxs_group, name, 1);
     file_.set_attribute(sxs_group, "DataType",
@@ -83,6 +89,7 @@ class SxsOutput final : public Output {
     const std::pair key(mode.l(), std::abs(mode.m()));
     if (!std::exchange(continued_, mode.more())) {
       skipping_ = !written_.insert(key).second;
+      if (!mode.filler()) summed_.insert(key);
       error_ = 0;
       phase_error_.reset();
     }
@@ -104,13 +111,37 @@ class SxsOutput final : public Output {
     if (mode.m() != 0) describe_mode(dataset_name(mode.l(), -mode.m()), mode, true);
   }
 
+  void add(const v1::Polarizations& part) {
+    std::vector<double> rows;
+    for (const v1::Polarizations::Sample& sample : part.samples()) {
+      rows.insert(rows.end(), {sample.u(), sample.h_plus(), sample.h_cross()});
+      polarization_error_ = std::max(polarization_error_, sample.error());
+    }
+    file_.append_rows(polarizations_dataset, rows);
+    if (part.more()) return;
+    std::vector<std::string> modes;
+    for (const auto& [l, m] : summed_) modes.push_back(fmt::format("{},{}", l, m));
+    const auto set = [&](const char* name, const auto& value) {
+      file_.set_attribute(polarizations_dataset, name, value);
+    };
+    set("columns",
+        std::string(physical_ ? "u/M, h_plus, h_cross" : "u/M, r h_plus/mu, r h_cross/mu"));
+    set("modes", fmt::to_string(fmt::join(modes, " ")));
+    set("inclination", part.inclination());
+    set("phase", part.phase());
+    set("error", polarization_error_);
+  }
+
   Hdf5File& file_;
   bool gravity_ = true;
+  bool physical_ = false;
   bool continued_ = false;
   bool skipping_ = false;
   std::set<std::pair<int, int>> written_;  // l and |m|
   double error_ = 0;                       // the largest of the present mode, as the next is
   std::optional<double> phase_error_;
+  std::set<std::pair<int, int>> summed_;  // those of written_ that are in the polarisations
+  double polarization_error_ = 0;
 };
 
 }  // namespace

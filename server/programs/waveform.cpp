@@ -50,15 +50,45 @@ void set_peak(v1::Peak& out, const Peak& peak, const Mode& mode) {
   out.mutable_error()->set_frequency(peak.frequency.error);
 }
 
+// The modes that are more than fillers, if the spec tells the two apart.
+class WantedModes {
+ public:
+  WantedModes(const v1::JobSpec& spec, const Request& request)
+      : modes_(listed_modes(request.field, spec.waveform().wanted_modes())),
+        highest_m_(modes_.empty() ? request.highest_m : 0) {
+    for (const Mode& mode : modes_) {
+      highest_m_ = std::max(highest_m_, std::abs(mode.m));
+      // A share of a job has only some of its modes.
+      if (!spec.has_highest() && !is_among(request.modes, mode))
+        throw InvalidInput("wanted_modes has a mode that is not among the job's modes");
+    }
+  }
+
+  [[nodiscard]] int highest_m() const { return highest_m_; }
+  [[nodiscard]] bool is_filler(const Mode& mode) const {
+    return !modes_.empty() && !is_among(modes_, mode);
+  }
+
+ private:
+  static bool is_among(const std::vector<Mode>& modes, const Mode& mode) {
+    return std::ranges::any_of(
+        modes, [&](const Mode& other) { return other.l == mode.l && other.m == mode.m; });
+  }
+
+  std::vector<Mode> modes_;
+  int highest_m_;
+};
+
 // h₊ − i h× at the observer, built up one pair of modes at a time.
 class PolarizationSum {
  public:
   PolarizationSum(const v1::Observer& observer, std::int64_t samples)
       : observer_(observer), sums_(samples) {}
 
-  void start(const Mode& mode) {
+  void start(const Mode& mode, bool filler) {
     weights_.reset();
-    if (counted_.emplace(mode.l, std::abs(mode.m)).second) weights_.emplace(mode, observer_);
+    if (!filler && counted_.emplace(mode.l, std::abs(mode.m)).second)
+      weights_.emplace(mode, observer_);
   }
 
   void add(std::int64_t index, const Measured& psi) {
@@ -94,14 +124,15 @@ class PolarizationSum {
   v1::Observer observer_;
   std::vector<Measured> sums_;
   std::set<std::pair<int, int>> counted_;
-  std::optional<Viewpoint::Weights> weights_;  // unless the present mode is counted already
+  std::optional<Viewpoint::Weights> weights_;  // if the present mode is to be added
 };
 
 class WaveformProgram final : public OrbitProgram {
  public:
   WaveformProgram(const v1::JobSpec& spec, const TrajectorySource& trajectories)
       : OrbitProgram("waveform", spec, trajectories),
-        times_(spec.waveform().u(), request, orbit.orbit, request.highest_m),
+        wanted_(spec, request),
+        times_(spec.waveform().u(), request, orbit.orbit, wanted_.highest_m()),
         view_(spec.waveform(), request.field, orbit.orbit) {
     if (!view_.observer) return;
     require_at_most("samples for an observer", static_cast<double>(sampling_.count),
@@ -121,11 +152,13 @@ class WaveformProgram final : public OrbitProgram {
     if (view_.observer && run.watched()) polarizations.emplace(*view_.observer, sampling_.count);
     v1::Summary summary = for_each_mode(run, [&](const Mode& mode, ModeQueue& queue) {
       if (!run.watched()) return queue.next();
-      if (polarizations) polarizations->start(mode);
+      const bool filler = wanted_.is_filler(mode);
+      if (polarizations) polarizations->start(mode, filler);
       SeriesEmitter<v1::WaveformMode> emitter(run, &v1::Event::mutable_waveform, mode);
       std::int64_t index = 0;
       const auto add = [&](const Reading& reading) {
         set_sample(emitter.add(), mode, sampling_.at(index), reading);
+        if (filler) emitter.message().set_filler(true);
         if (polarizations)
           polarizations->add(index, with_course_errors(orbit.orbit, mode, reading).infinity.psi);
         ++index;
@@ -190,6 +223,7 @@ class WaveformProgram final : public OrbitProgram {
       error.set_phase(mode_phase_error(orbit.orbit, mode, u / 4));
   }
 
+  WantedModes wanted_;
   WaveTimes times_;
   Sampling sampling_ = times_.sampling;
   Viewpoint view_;

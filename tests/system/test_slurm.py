@@ -196,6 +196,13 @@ def test_any_job_is_then_answered_from_the_cache(home, server, slurm, job, share
     assert home.run(f"{job} {server.at} --slurm", env={"PATH": str(home.folder)}).stderr == ""
 
 
+def test_the_modes_that_fill_a_file_are_computed_on_the_listed_modes_samples(home, slurm):
+    job = "waveform --radius 7 --mode 4,1 --initial-data zero --to 1000 --tol 0.1 --inclination 1"
+    result = home.run(f"{job} --output h.h5 --slurm --format json", env=slurm.env)
+    assert submissions(result.stderr) == ["5 modes in 4 tasks"] and all_cached(result.stdout)
+    assert json.loads(result.stdout)["polarizations"] == home.json(job)["polarizations"]
+
+
 @pytest.mark.parametrize("served", [False, True])
 def test_a_trajectory_from_standard_input_reaches_the_tasks(home, server, slurm, served):
     table = home.run("orbit --p 10 --e 0.2 --to 500 --step 1 --format csv").stdout

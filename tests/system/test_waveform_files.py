@@ -1,12 +1,14 @@
 import math
 import resource
 import signal
+from concurrent.futures import ThreadPoolExecutor
 
+import grpc
 import h5py
 import numpy as np
 import pytest
 
-from harness import reference, wait_until
+from harness import by_mode, numbers_of, reference, wait_until
 
 
 def modes_in(file):
@@ -44,6 +46,82 @@ def test_a_list_of_modes_is_completed_and_negative_m_agrees_with_the_solver(home
     for mode in home.json(flags)["modes"]:
         strain = mode["samples"][0]["strain"]
         assert modes[f"Y_l3_m{mode['m']}.dat"].tolist() == [[5, strain["re"], strain["im"]]]
+
+
+@pytest.mark.parametrize("flags", ["--mode 3,3 --inclination 1", "--mode 5,-1", "--mode 2,1 --mode 4,2 --portrait"])
+def test_the_modes_that_fill_a_file_change_nothing_else(home, flags):
+    """With (5,-1) they would also shorten the default step."""
+    job = f"waveform --radius 10 {flags}"
+    home.run(job)
+    alone, beside = home.json(f"{job} --plot alone.svg"), home.json(f"{job} --plot beside.svg --output b.h5")
+    assert {**alone, "job": ""} == {**beside, "job": ""}
+    assert (home.folder / "alone.svg").read_text() == (home.folder / "beside.svg").read_text()
+    assert home.csv(job) == home.csv(f"{job} --output b.h5")
+
+
+def test_the_file_has_the_polarisations_of_the_listed_modes(home):
+    inclination, phase = 1, 0.4
+    job = f"waveform --radius 10 --mode 3,3 --inclination {inclination} --phase {phase} --step 0.1 --to 500"
+    home.run(f"{job} --output b.h5")
+    data, _ = modes_in(home.folder / "b.h5")
+    u, plus, cross = data.pop("Polarizations.dat").T
+    assert len(data) == 7 and u.tolist() == data["Y_l3_m3.dat"][:, 0].tolist() and len(u) == 5001
+    # The harmonics of spin weight -2 with l = 3 and m = 3 and -3.
+    c, s = math.cos(inclination / 2), math.sin(inclination / 2)
+    strain = sum(math.sqrt(21 / (2 * math.pi)) * weight * np.exp(1j * m * phase) * (data[f"Y_l3_m{m}.dat"] @ [0, 1, 1j])
+                 for m, weight in ((3, -c ** 5 * s), (-3, c * s ** 5)))
+    assert plus - 1j * cross == pytest.approx(strain, abs=1e-14)
+    with h5py.File(home.folder / "b.h5") as file:
+        assert file.attrs["sxs_format"] == "waveforms.nrar"
+        about = file["OutermostExtraction.dir/Polarizations.dat"].attrs
+        assert [about[name] for name in ("modes", "inclination", "phase")] == ["3,3", inclination, phase]
+        assert about["error"] == max(sample["error"] for sample in home.json(job)["polarizations"]["samples"])
+
+
+def test_a_job_that_is_watched_again_keeps_its_fillers_for_the_file(home, server):
+    job = f"waveform --radius 10 --mode 3,3 --inclination 1 {server.at}"
+    home.run(f"{job} --name filled --output first.h5")
+    watched, alone = home.json(f"jobs watch filled {server.at} --output second.h5"), home.json(job)
+    assert numbers_of(watched) == numbers_of(alone) and watched["polarizations"] == alone["polarizations"]
+    first, second = (modes_in(home.folder / name)[0] for name in ("first.h5", "second.h5"))
+    assert len(second) == 8 and all(np.array_equal(first[name], data) for name, data in second.items())
+    home.run(f"{job} --name bare --detach")
+    assert "give --output to rwz waveform" in home.run(f"jobs watch bare {server.at} --output third.h5", status=2).stderr
+
+
+def test_the_wanted_modes_must_be_among_the_jobs(server, api):
+    spec = {"orbit": {"radius": 10}, "modes": [{"l": 2, "m": 2}], "waveform": {"wanted_modes": [{"l": 3, "m": 3}]}}
+    with server.channel() as channel, pytest.raises(grpc.RpcError, match="wanted_modes"):
+        api.call(channel, "Submit", spec=spec)
+
+
+def test_a_server_that_would_sum_the_fillers_is_found_out(home, server, api):
+    """A stand-in for an older server: it passes each call on, without the field that it would not know."""
+    def passed_on(name, method):
+        def call(requests, _):
+            request = api.factory.GetPrototype(method.input_type).FromString(next(requests))
+            if name == "Submit":
+                request.spec.waveform.ClearField("wanted_modes")
+            yield from channel.unary_stream(f"/rwz.v1.Solver/{name}")(request.SerializeToString())
+        return grpc.stream_stream_rpc_method_handler(call)
+
+    handlers = {name: passed_on(name, method) for name, method in api.methods.items()}
+    old = grpc.server(ThreadPoolExecutor(2), [grpc.method_handlers_generic_handler("rwz.v1.Solver", handlers)])
+    job = f"waveform --radius 10 --mode 3,3 --output b.h5 --server 127.0.0.1:{old.add_insecure_port('127.0.0.1:0')}"
+    with server.channel() as channel:
+        old.start()
+        try:
+            assert "too old" in home.run(f"{job} --inclination 1", status=1).stderr and not (home.folder / "b.h5").exists()
+            assert list(by_mode(home.json(job))) == [("3", "3")] and len(modes_in(home.folder / "b.h5")[0]) == 7
+        finally:
+            old.stop(0).wait()
+
+
+def test_a_format_that_the_files_name_overrules_is_noted(home):
+    job = "waveform --radius 10 --mode 2,2 --to 10 --output h.csv"
+    assert "--format is ignored" in home.run(f"{job} --format json").stderr
+    assert (home.folder / "h.csv").read_text().startswith("l,m,u,")
+    assert home.run(f"{job} --format csv").stderr == home.run(job).stderr == ""
 
 
 @pytest.mark.parametrize("name", ["h.h5", "h.csv"])
