@@ -1,65 +1,49 @@
 // The size of each harmonic's strain, for the strongest modes.
-#include <fmt/core.h>
-
-#include <algorithm>
-#include <cmath>
-#include <functional>
-#include <map>
 #include <utility>
 
 #include "client/output/result_plot.hpp"
+#include "client/output/strongest.hpp"
 
 namespace rwz::client {
 namespace {
 
-constexpr size_t most_harmonic_modes = 12;
+constexpr size_t most_marked_harmonics = 150;
 
 class HarmonicPlot final : public ResultPlot {
  public:
-  explicit HarmonicPlot(const v1::Header& header) : header_(header) {}
+  explicit HarmonicPlot(const v1::Header& header)
+      : panel_{{typeset("frequency $Mω$")},
+               {typeset("|harmonic of " + strain_symbol(header) + "|"), charge_of(header),
+                Axis::Scale::log}} {}
 
   void add(const v1::Event& event) override {
     if (!event.has_harmonics()) return;
     const v1::HarmonicMode& mode = event.harmonics();
     for (const v1::Harmonic& harmonic : mode.harmonics()) {
-      const double size = std::hypot(harmonic.strain().re(), harmonic.strain().im());
-      present_.add(harmonic.omega(), size > harmonic.error().strain() ? size : NAN);
-      if (size > harmonic.error().strain()) largest_ = std::max(largest_, size);
+      const double size = if_sure(modulus_of(harmonic.strain()), harmonic.error().strain());
+      present_.add(harmonic.omega(), size);
+      largest_ = std::fmax(largest_, size);
     }
     if (mode.more()) return;
-    present_.label = fmt::format("({},{})", mode.l(), mode.m());
-    if (largest_ > 0) strongest_.emplace(largest_, present_);
-    if (strongest_.size() > most_harmonic_modes) strongest_.erase(std::prev(strongest_.end()));
-    present_ = fresh_curve();
-    largest_ = 0;
-    ++modes_;
+    present_.label = mode_label(mode);
+    if (present_.points.size() > most_marked_harmonics) present_.style = Curve::Style::line;
+    modes_.add(std::exchange(largest_, 0), std::exchange(present_, fresh_curve()));
   }
 
   void finish(Figure& figure) override {
-    Panel& panel = figure.panels.emplace_back(
-        Panel{.x_label = "Mω",
-              .y_label = fmt::format("|harmonic of r {}|  [{}]",
-                                     header_.field() == "gravity" ? "h" : "Φ", charge_of(header_)),
-              .log_y = true});
-    for (auto& [size, curve] : strongest_) {
-      curve.colour = static_cast<int>(panel.curves.size());
-      if (curve.points.size() > 150) curve.style = Curve::Style::line;
-      if (curve.points.size() == 1) curve.style = Curve::Style::points;
-      panel.curves.push_back(std::move(curve));
-    }
-    if (modes_ > strongest_.size() && !strongest_.empty())
-      figure.footnote =
-          fmt::format("These are the {} strongest of {} modes.", strongest_.size(), modes_);
+    modes_.for_each(
+        [&](const Curve& curve, int colour) { panel_.curves.emplace_back(curve).colour = colour; });
+    figure.panels.push_back(panel_);
+    modes_.add_note(figure);
   }
 
  private:
-  static Curve fresh_curve() { return {"", Curve::Style::joined_points, 0}; }
+  static Curve fresh_curve() { return {{}, Curve::Style::joined_points, 0}; }
 
-  v1::Header header_;
+  Panel panel_;
   Curve present_ = fresh_curve();
   double largest_ = 0;
-  size_t modes_ = 0;
-  std::multimap<double, Curve, std::greater<>> strongest_;
+  Strongest<Curve> modes_;
 };
 
 }  // namespace

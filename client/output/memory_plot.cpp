@@ -1,8 +1,4 @@
 // The size of each mode's memory against its l.
-#include <fmt/core.h>
-
-#include <cmath>
-
 #include "client/output/result_plot.hpp"
 
 namespace rwz::client {
@@ -11,18 +7,17 @@ namespace {
 class MemoryPlot final : public ResultPlot {
  public:
   explicit MemoryPlot(const v1::Header& header)
-      : panel_{.x_label = "l",
-               .y_label = fmt::format("|change of r {}|  [{}]",
-                                      header.field() == "gravity" ? "h" : "Φ", charge_of(header)),
-               .log_y = true,
-               .whole_x = true} {}
+      : panel_{{typeset("$ℓ$"), "", Axis::Scale::whole},
+               {typeset("|change of " + strain_symbol(header) + "|"), charge_of(header),
+                Axis::Scale::log}} {}
 
   void add(const v1::Event& event) override {
     const v1::MemoryMode& mode = event.memory();
-    const double size = std::hypot(mode.change().re(), mode.change().im());
+    const double size = modulus_of(mode.change());
     if (!(size > mode.error())) return;
     const bool highest = std::abs(mode.m()) == mode.l();
-    panel_.curve(highest ? "m = l" : "other m", Curve::Style::points, highest ? 1 : 0)
+    panel_
+        .curve(typeset(highest ? "$m$ = $ℓ$" : "other $m$"), Curve::Style::points, highest ? 1 : 0)
         .add(mode.l(), size);
   }
 

@@ -30,29 +30,30 @@ class RecoilPlot final : public ResultPlot {
   }
 
   void finish(Figure& figure) override {
-    const std::string charge = charge_of(header_);
-    Panel& flux =
-        figure.panels.emplace_back(Panel{"u  [M]", fmt::format("dP/du  [{}²/M²]", charge)});
-    constexpr std::array labels{"x", "y", "size"};
-    for (size_t k = parts_[0].cycles() > most_recoil_cycles ? 2 : 0; k < parts_.size(); ++k) {
-      const auto style = parts_[0].span() > 0 ? Curve::Style::line : Curve::Style::points;
-      parts_.at(k).trace(flux.curve(labels.at(k), style, k == 2 ? 6 : static_cast<int>(k)));
+    const std::string unit = charge_of(header_) + "^2/$M$^2";
+    Panel& flux = figure.panels.emplace_back(
+        Panel{{typeset("retarded time $u$"), "$M$"}, {typeset("d$P$/d$u$"), unit}});
+    constexpr std::array labels{"$x$", "$y$", "size"};
+    const bool crowded = parts_[0].cycles() > most_recoil_cycles;
+    for (size_t k = crowded ? 2 : 0; k < parts_.size(); ++k) {
+      parts_.at(k).trace(flux.curve(typeset(labels.at(k)), Curve::Style::line,
+                                    k == 2 ? Curve::black : static_cast<int>(k)));
     }
+    if (crowded) figure.notes.emplace_back("The components have too many cycles to be drawn.");
     if (by_l_.points.size() < 2) return;
     figure.panels.push_back(
-        {.x_label = "highest l",
-         .y_label = fmt::format("kick  [{}²/M²]", charge),
-         .whole_x = true,
-         .title = fmt::format(
+        {.x = {typeset("highest $ℓ$"), "", Axis::Scale::whole},
+         .y = {"kick", unit},
+         .title = with_powers_of_ten(fmt::format(
              "kick = {}{}", estimate_text(kick_.speed(), kick_.error().speed()),
-             kick_.has_km_per_s() ? fmt::format(", or {:.4g} km/s", kick_.km_per_s()) : ""),
+             kick_.has_km_per_s() ? fmt::format(", or {:.4g} km/s", kick_.km_per_s()) : "")),
          .curves = {by_l_}});
   }
 
  private:
   v1::Header header_;
   std::array<Oscillation, 3> parts_;
-  Curve by_l_{"speed", Curve::Style::joined_points, 0};
+  Curve by_l_{{}, Curve::Style::joined_points, 0};
   v1::RecoilSummary::Kick kick_;
 };
 

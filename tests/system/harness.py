@@ -8,6 +8,7 @@ import subprocess
 import time
 import urllib.request
 from pathlib import Path
+from xml.etree import ElementTree
 
 import grpc
 
@@ -46,6 +47,11 @@ def number(value):
 def numbers_of(document):
     """The modes, without what depends on who computed them."""
     return [{key: value for key, value in mode.items() if key != "cached"} for mode in document["modes"]]
+
+
+def plot_texts(file):
+    """Each label of an SVG, with its sub- and superscripts in line."""
+    return {" ".join("".join(text.itertext()).split()) for text in ElementTree.parse(file).findall(".//{*}text")}
 
 
 def wait_until(condition, seconds=120):

@@ -6,6 +6,8 @@ import h5py
 import numpy as np
 import pytest
 
+from harness import plot_texts
+
 QUICK = "--lmax 2 --tol 1e-5"
 CROSSING = f"sweep --p 6.5,7.5,9 --e 0,0.5 {QUICK}"
 
@@ -73,7 +75,7 @@ def test_files_keep_the_axes(home):
             assert file["rates_p"][place] == orbit["total"]["rates"]["p"] and file["e"][place] == orbit["orbit"]["e"]
             own = file["modes/row"][()] == orbit["line"] - 1
             assert list(file["modes/edot_hor"][own]) == [mode["edot_hor"] for mode in orbit["modes"]]
-    assert "dp/dt" in (home.folder / "g.svg").read_text()
+    assert any("dp/dt" in text for text in plot_texts(home.folder / "g.svg"))
     again = home.json(f"sweep g.csv {QUICK}")["orbits"]
     assert [orbit["total"] for orbit in again] == [orbit["total"] for orbit in document["orbits"]]
 

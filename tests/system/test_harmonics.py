@@ -75,7 +75,7 @@ def test_every_format_has_the_same_numbers(home):
     with h5py.File(home.folder / "h.h5") as file:
         assert list(file["harmonics/strain_re"]) == strains and file["harmonics/n"].dtype.kind == "i"
         assert list(file["harmonic_modes/m"]) == [2, -1] and file.attrs["orbit_e"] == 0.5
-    assert "(2,-1)" in (home.folder / "h.svg").read_text()
+    assert "(2,−1)" in (home.folder / "h.svg").read_text()
     line = next(line.split() for line in home.run(job).stdout.splitlines() if line.split()[:3] == ["2", "2", "1"])
     assert math.isclose(float(line[4]), by_n(modes[0])[1]["strain"]["re"], rel_tol=1e-5)
 

@@ -9,7 +9,7 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import ROOT, Home, Server, number
+from harness import ROOT, Home, Server, number, plot_texts
 
 sys.path.insert(0, str(ROOT / "client" / "python"))
 import rwz  # noqa: E402
@@ -111,7 +111,7 @@ def test_an_eccentric_inspiral_says_where_it_ends(home):
     document, table = home.json(f"orbit {ECCENTRIC}"), home.run(f"orbit {ECCENTRIC} --plot course.svg").stdout
     assert f"{document['inspiral']['separatrix_offset']:.4g} outside the separatrix" in table and "--trajectory" in table
     assert float(re.search(r"its end at p = ([\d.]+)", table)[1]) == pytest.approx(document["inspiral_summary"]["final_p"], 1e-2)
-    assert {"apastron", "periastron", "eccentricity e", "horizon"} <= texts_of(home, "course.svg")
+    assert {"apastron", "periastron", "eccentricity", "horizon"} <= texts_of(home, "course.svg")
 
 
 def test_the_range_of_totals_is_where_it_is_for_other_orbits(home):
@@ -140,7 +140,7 @@ def test_what_does_not_apply_is_refused(home):
 
 
 def texts_of(home, name):
-    return {text.strip() for text in re.findall(r">([^<>]+)<", (home.folder / name).read_text())}
+    return plot_texts(home.folder / name)
 
 
 @pytest.mark.parametrize("flags, closer", [("", True), ("--inclination 1 --mass 1e6 --distance 10", True),
@@ -148,7 +148,7 @@ def texts_of(home, name):
 def test_a_merger_gets_a_closer_look_if_it_is_a_small_part_of_the_plot(home, flags, closer):
     home.run(f"waveform {MERGER} --mode 2,2 {flags} --plot merger.svg")
     texts = texts_of(home, "merger.svg")
-    assert any("ringdown" in text for text in texts) == closer and "nothing to show" not in texts
+    assert any("ringdown" in text for text in texts) == closer and not any("Not drawn" in text for text in texts)
     assert any("numerical error" in text and MODEL in text for text in texts)
 
 

@@ -3,7 +3,7 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import number
+from harness import number, plot_texts
 
 ENCOUNTERS = ["--p 20 --e 1.5", "--energy 1.9 --angular-momentum -14", "--energy 1.3 --angular-momentum 3",
               "--p 12 --e 1.2 --field scalar --mode 0,0 --mode 1,1",
@@ -56,7 +56,7 @@ def test_every_format_has_the_same_numbers(home):
     home.run(f"{job} --output m.h5 --plot m.svg")
     with h5py.File(home.folder / "m.h5") as file:
         assert list(file["modes/change_im"]) == changes and file["h_plus"][()] == document["total"]["h_plus"]
-    assert 0 < abs(document["total"]["h_plus"]) < 1e-20 and "m = l" in (home.folder / "m.svg").read_text()
+    assert 0 < abs(document["total"]["h_plus"]) < 1e-20 and "m = ℓ" in plot_texts(home.folder / "m.svg")
     assert f"{changes[2]:.12e}"[:12] in home.run(job).stdout
     home.run("waveform --p 20 --e 1.5 --lmax 2 --tol 1e-3 --output w.h5")
     with h5py.File(home.folder / "w.h5") as file:

@@ -61,7 +61,7 @@ def test_an_eccentric_orbit_gives_one_period_in_two_parts(home):
     document = home.json(f"{job} --plot force.svg")
     samples = document["samples"]
     assert samples[0]["t"] == 0 and samples[-1]["t"] == pytest.approx(2 * math.pi / document["orbit"]["omega_r"])
-    assert {term["t"] for term in document["terms"]} == {0} and "dissipative force" in (home.folder / "force.svg").read_text()
+    assert {term["t"] for term in document["terms"]} == {0} and "dissipative" in (home.folder / "force.svg").read_text()
     for sample, mirror in zip(samples, reversed(samples)):
         for name, sign in ("f_t", -1), ("f_phi", -1), ("f_r", 1), ("phi_regular", 1):
             slack = sample["error"][name] + mirror["error"][name]

@@ -5,7 +5,7 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import number, reference
+from harness import number, plot_texts, reference
 
 
 def rates(document):
@@ -120,7 +120,7 @@ def test_every_format_has_the_same_numbers(home):
     with h5py.File(home.folder / "r.h5") as file:
         assert list(file["samples/pdot_y"]) == list(rates(document)[0].imag) and "samples/seconds" in file
         assert file["kick_km_per_s"][()] == document["kick"]["km_per_s"] and list(file["terms/l"]) == [2, 3]
-    assert "highest l" in (home.folder / "r.svg").read_text()
+    assert "highest ℓ" in plot_texts(home.folder / "r.svg")
     assert float(home.run(job).stdout.split()[-3]) == pytest.approx(document["kick"]["km_per_s"], rel=0.02)
 
 

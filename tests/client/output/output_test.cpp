@@ -29,7 +29,7 @@ TEST(Figure, LabelsAreDrawnAndNotRun) {
   const std::string command = "touch " + (folder / "ran").string();
   const std::string label =
       "a_b'; system('" + command + "'); `" + command + "`\nsystem('" + command + "')";
-  Figure figure{label, {{label, label}}};
+  Figure figure{label, {{{label}, {label}}}};
   Curve& curve = figure.panels[0].curve(label, Curve::Style::line, 0);
   for (int k = 0; k < 100'000; ++k) curve.add(k, k % 7);
   EXPECT_LE(curve.points.size(), 20'000);

@@ -1,9 +1,8 @@
-#include "client/output/wave_plot.hpp"
-
 #include <algorithm>
 #include <functional>
 #include <numbers>
 
+#include "client/output/result_plot.hpp"
 #include "tests/support.hpp"
 
 namespace rwz::client {
@@ -17,8 +16,9 @@ Figure figure_of(int m, double length, double step,
   constexpr double omega = 2 * std::numbers::pi;
   v1::Header header;
   header.set_field("gravity");
-  WavePlot plot(header, Place::infinity);
-  v1::WaveformMode part;
+  const std::unique_ptr<ResultPlot> plot = wave_plot(header, Place::infinity);
+  v1::Event event;
+  v1::WaveformMode& part = *event.mutable_waveform();
   part.set_l(2);
   part.set_m(m);
   v1::WaveformSample& sample = *part.add_samples();
@@ -34,10 +34,10 @@ Figure figure_of(int m, double length, double step,
     set(*sample.mutable_psi_inf(), value);
     set(*sample.mutable_pi_inf(), value * std::complex(0.0, -4 * omega));
     part.set_more((k + 1) * step <= length);
-    plot.add(part);
+    plot->add(event);
   }
   Figure figure;
-  plot.finish(figure);
+  plot->finish(figure);
   return figure;
 }
 
