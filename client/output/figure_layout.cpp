@@ -90,8 +90,8 @@ void set_horizontal_ticks(PlacedPanel& placed) {
 }
 
 // Lays the title and the legend out in centred rows from `top`, and returns where they end. A
-// label that is among those `told` is not repeated.
-double place_headings(PlacedPanel& placed, double top, std::vector<Label>& told) {
+// curve that looks like one of those `told` is not named again.
+double place_headings(PlacedPanel& placed, double top, std::vector<const Curve*>& told) {
   const double room = placed.across.high - placed.across.low;
   size_t row_start = 0;
   double used = 0;
@@ -110,8 +110,12 @@ double place_headings(PlacedPanel& placed, double top, std::vector<Label>& told)
   const Panel& panel = *placed.panel;
   if (!panel.title.empty()) add(nullptr, panel.title.width() * FigureLayout::font);
   for (const Curve& curve : panel.curves) {
-    if (curve.label.empty() || std::ranges::count(told, curve.label) > 0) continue;
-    told.push_back(curve.label);
+    const auto alike = [&](const Curve* other) {
+      return other->label == curve.label && other->colour == curve.colour &&
+             (other->style == Curve::Style::band) == (curve.style == Curve::Style::band);
+    };
+    if (curve.label.empty() || std::ranges::any_of(told, alike)) continue;
+    told.push_back(&curve);
     add(&curve, FigureLayout::sample_length + FigureLayout::sample_gap +
                     curve.label.width() * FigureLayout::font);
   }
@@ -127,13 +131,15 @@ double place_column(PanelColumn& column, const Extent& across, double height) {
   for (PlacedPanel& placed : column) {
     set_vertical_ticks(placed, height);
     left = std::max(left, caption_room + placed.y_ticks.width() * FigureLayout::font + 8);
+    right =
+        std::max(right, ticks_of(placed.panel->x, placed.x, 10).width() * FigureLayout::font / 2);
     if (!placed.panel->colour_bar) continue;
     right = std::max(right, FigureLayout::bar_gap + FigureLayout::bar_width + caption_room +
                                 placed.bar_ticks.width() * FigureLayout::font + 16);
   }
   double top = FigureLayout::title_height;
+  std::vector<const Curve*> told;
   for_each_stack(column, [&](std::span<PlacedPanel> stack) {
-    std::vector<Label> told;
     for (PlacedPanel& placed : stack) {
       placed.across = {across.low + left, across.high - right};
       placed.y_caption = across.low + caption_room / 2;

@@ -9,6 +9,8 @@ namespace {
 // Half of these are still several to a pixel, and two points for each fit in a Curve.
 constexpr size_t max_runs = 8192;
 constexpr int outline_columns = 700;  // about one to a pixel
+// A swing of less than this share of the largest value so far is noise, or too small to see.
+constexpr double least_swing = 1e-3;
 
 }  // namespace
 
@@ -20,12 +22,16 @@ void Oscillation::Stretch::include(const Stretch& other) {
 
 void Oscillation::add(double x, double y, double amplitude) {
   if (count_ == 0) first_x_ = x;
-  if (count_ > 0 && y != last_y_) {
-    if ((y - last_y_) * last_change_ < 0) ++turns_;
-    last_change_ = std::copysign(1.0, y - last_y_);
+  if (count_ == 0) extreme_ = y;
+  largest_ = std::max(largest_, std::abs(y));
+  if ((y - extreme_) * direction_ > 0) {
+    extreme_ = y;
+  } else if (std::abs(y - extreme_) > least_swing * largest_) {
+    if (direction_ != 0) ++turns_;
+    direction_ = std::copysign(1.0, y - extreme_);
+    extreme_ = y;
   }
   last_x_ = x;
-  last_y_ = y;
   const Stretch sample{{x, y}, {x, y}, amplitude};
   if (count_++ % run_length_ != 0) return runs_.back().include(sample);
   if (runs_.size() == max_runs) {

@@ -20,7 +20,7 @@ class Oscillation {
   [[nodiscard]] double span() const { return last_x_ - first_x_; }
   /// The mean distance between two samples, of which there must be two.
   [[nodiscard]] double step() const { return span() / static_cast<double>(count_ - 1); }
-  /// Half the number of times that the samples have turned round.
+  /// Half the number of times that the samples have visibly turned round.
   [[nodiscard]] double cycles() const { return static_cast<double>(turns_) / 2; }
 
   /// A line through every sample, or through the extremes of each run.
@@ -43,7 +43,9 @@ class Oscillation {
   size_t run_length_ = 1;
   size_t count_ = 0;
   size_t turns_ = 0;
-  double first_x_ = 0, last_x_ = 0, last_y_ = 0, last_change_ = 0;
+  double first_x_ = 0, last_x_ = 0;
+  double largest_ = 0;                  // of |y|
+  double direction_ = 0, extreme_ = 0;  // of the present swing, and how far it has got
 };
 
 }  // namespace rwz::client

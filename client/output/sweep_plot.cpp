@@ -55,6 +55,10 @@ class SweepPlot final : public ResultPlot {
       figure.notes.emplace_back(
           fmt::format("Not drawn, for lack of a result: {} of the {} orbits.", missing_, rows_));
     }
+    if (lost_ > 0) {
+      figure.notes.emplace_back(
+          fmt::format("Not drawn, being lost in the error: {} of the values.", lost_));
+    }
     if (!bound_.empty() && !unbound_.empty()) {
       bound_.add_curves(figure, false);
       return unbound_.add_curves(figure, true);
@@ -92,25 +96,33 @@ class SweepPlot final : public ResultPlot {
     }
   }
 
+  // A value with no error is absent, or zero by symmetry.
+  double counting_lost(double value, double error) {
+    if (error > 0 && std::abs(value) <= error) ++lost_;
+    return if_sure(value, error);
+  }
+
   static Axis size_axis(const std::string& name, const std::string& unit) {
     return {typeset(name), unit, Axis::Scale::log};
   }
 
   void add_unbound(const v1::SweepRow& row, const SweepPanels::Place& place) {
     if (const v1::Encounter& own = row.encounter(); own.has_conservative_angle()) {
-      unbound_.add(0, size_axis("|$δχ$_{cons}|", "$q$^2/$μM$"), place,
-                   if_sure(std::abs(own.conservative_angle()), own.error().conservative_angle()));
-      unbound_.add(1, size_axis("|$δχ$_{diss}|", "$q$^2/$μM$"), place,
-                   if_sure(std::abs(own.dissipative_angle()), own.error().dissipative_angle()));
+      unbound_.add(
+          0, size_axis("|$δχ$_{cons}|", "$q$^2/$μM$"), place,
+          counting_lost(std::abs(own.conservative_angle()), own.error().conservative_angle()));
+      unbound_.add(
+          1, size_axis("|$δχ$_{diss}|", "$q$^2/$μM$"), place,
+          counting_lost(std::abs(own.dissipative_angle()), own.error().dissipative_angle()));
     }
     unbound_.add(2, size_axis("radiated $E$_{∞}", charge_ + "^2/$M$"), place,
-                 if_sure(row.total().energy_inf(), row.total().error().energy_inf()));
+                 counting_lost(row.total().energy_inf(), row.total().error().energy_inf()));
   }
 
   void add_bound(const v1::SweepRow& row, const SweepPanels::Place& place) {
     const v1::TotalFlux& total = row.total();
     const auto add = [&](int rank, const Axis& axis, double value, double error) {
-      bound_.add(rank, axis, place, if_sure(axis.is_log() ? std::abs(value) : value, error));
+      bound_.add(rank, axis, place, counting_lost(axis.is_log() ? std::abs(value) : value, error));
     };
     add(2, size_axis("d$E$_{∞}/d$t$", charge_ + "^2/$M$^2"), total.edot_inf(),
         total.error().edot_inf());
@@ -136,7 +148,7 @@ class SweepPlot final : public ResultPlot {
   std::string charge_;
   bool reversed_;
   SweepPanels bound_, unbound_;
-  size_t rows_ = 0, missing_ = 0;
+  size_t rows_ = 0, missing_ = 0, lost_ = 0;
 };
 
 }  // namespace

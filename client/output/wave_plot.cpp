@@ -96,8 +96,8 @@ class WavePlot final : public ResultPlot {
     waves_.add_note(figure);
     if (!closer) return;
     Panel& panel = figure.panels.emplace_back(views_.front());
-    panel.title = header_.orbit().kind() == "scattering" ? "Close to periastron:"
-                                                         : "The merger and the ringdown:";
+    panel.title = header_.orbit().kind() == "scattering" ? "Close to periastron"
+                                                         : "The merger and the ringdown";
     waves_.for_each(
         [&](const Wave& wave, int colour) { draw_wave(wave, wave.closer, colour, true, panel); });
   }
@@ -107,6 +107,7 @@ class WavePlot final : public ResultPlot {
   struct Trace {
     Oscillation re, im;
     Oscillation amplitude;  // only round a merger
+    double radians = 0;     // by its own rate of change, which sparse samples cannot hide
   };
   // A mode, or h+ and h× as the two parts of one number.
   struct Wave {
@@ -114,7 +115,6 @@ class WavePlot final : public ResultPlot {
     std::array<Trace, 2> views;
     Trace closer;
     double largest_re = 0, largest_im = 0;
-    double radians = 0;  // by its own rate of change, which sparse samples cannot hide
     bool turns = false;  // whether its phase goes round
   };
 
@@ -131,7 +131,7 @@ class WavePlot final : public ResultPlot {
   void add(const v1::WaveformMode& mode) {
     present_.turns = mode.m() != 0;
     for (const v1::WaveformSample& sample : mode.samples()) {
-      present_.radians += frequency_of(sample) * (sample.u() - last_u_.value_or(sample.u()));
+      radians_ += frequency_of(sample) * (sample.u() - last_u_.value_or(sample.u()));
       last_u_ = sample.u();
       if (header_.has_observer()) continue;
       if (place_ == Place::infinity) add_sample(0, sample.u(), complex_of(sample.strain()));
@@ -147,19 +147,22 @@ class WavePlot final : public ResultPlot {
     // An observer sees mostly the modes of m = 2, which turn twice in an orbit.
     if (present_.turns) {
       observed_radians_ =
-          std::max(observed_radians_, present_.radians * 2 / std::max(std::abs(mode.m()), 2));
+          std::max(observed_radians_, radians_ * 2 / std::max(std::abs(mode.m()), 2));
     }
+    radians_ = 0;
     present_ = {};
   }
 
   void add(const v1::Polarizations& part) {
-    present_.radians = observed_radians_;
+    radians_ = observed_radians_;
     for (const v1::Polarizations::Sample& sample : part.samples())
       add_sample(0, sample.u() * x_per_m_, {sample.h_plus(), sample.h_cross()});
     if (!part.more()) end_wave();
   }
 
   void end_wave() {
+    for (Trace& trace : present_.views) trace.radians = radians_;
+    radians_ = 0;
     const double size = std::max(present_.largest_re, present_.largest_im);
     waves_.add(size, std::exchange(present_, {}));
   }
@@ -182,7 +185,7 @@ class WavePlot final : public ResultPlot {
   // amplitude needs none on a circle; on an eccentric orbit it rises and falls with r.
   [[nodiscard]] std::optional<double> envelope_window(const Wave& wave, const Trace& trace) const {
     const double cycles =
-        std::max({trace.re.cycles(), trace.im.cycles(), wave.radians / radians_per_cycle});
+        std::max({trace.re.cycles(), trace.im.cycles(), trace.radians / radians_per_cycle});
     if (cycles <= most_drawn_cycles) return std::nullopt;
     const v1::Geodesic& orbit = header_.orbit();
     const double radial_period =
@@ -228,6 +231,7 @@ class WavePlot final : public ResultPlot {
   std::optional<Extent> closer_;  // in x
   Wave present_;
   Strongest<Wave> waves_;
+  double radians_ = 0;  // of the present wave
   double observed_radians_ = 0;
   std::optional<double> last_u_;
 };

@@ -72,7 +72,7 @@ def test_nothing_to_draw_is_an_error_that_keeps_the_numbers(home, job, reason):
 
 @pytest.mark.parametrize("flags, closer", [("", True), ("--from -50 --to 50", False), ("--from 500 --to 2000", False)])
 def test_an_encounter_gets_a_closer_look_if_it_is_a_small_part_of_the_plot(home, flags, closer):
-    assert ("Close to periastron:" in texts(home, f"waveform --p 20 --e 1.5 --mode 2,2 --tol 1e-2 {flags}")) == closer
+    assert ("Close to periastron" in texts(home, f"waveform --p 20 --e 1.5 --mode 2,2 --tol 1e-2 {flags}")) == closer
 
 
 def test_a_single_sample_is_marked(home):
@@ -99,8 +99,9 @@ def test_a_line_of_orbits_is_drawn_along_the_number_that_varies(home, orbits, ax
     assert len(layers(home)) == curves
 
 
-def test_an_irregular_list_is_drawn_whole(home):
+def test_each_value_of_an_irregular_list_is_drawn_or_counted(home):
     (home.folder / "list.csv").write_text("p,e\n" + "".join(f"{10 + k * 7 % 40},{k / 400}\n" for k in range(40)))
-    texts(home, "sweep list.csv --lmax 2 --tol 0.1")
-    # The circle has no de/dt.
-    assert sum(layer.count("#gpPt") for layer in layers(home)) == 40 + 40 + 39
+    found = " ".join(texts(home, "sweep list.csv --lmax 2 --tol 0.1"))
+    lost = int(re.search(r"lost in the error: (\d+) of the values", found)[1])
+    # At this tolerance a small de/dt is lost, and the circle has none.
+    assert sum(layer.count("#gpPt") for layer in layers(home)) + lost == 40 + 40 + 39

@@ -1,7 +1,9 @@
 #include <algorithm>
+#include <complex>
 #include <functional>
 #include <numbers>
 
+#include "client/output/oscillation.hpp"
 #include "client/output/result_plot.hpp"
 #include "tests/support.hpp"
 
@@ -11,13 +13,16 @@ namespace {
 using Style = Curve::Style;
 
 // The figure of a mode whose cycle is 1 long, from u = 0 to `length`.
-Figure figure_of(int m, double length, double step,
-                 const std::function<double(double)>& amplitude) {
+Figure figure_of(int m, double length, double step, const std::function<double(double)>& amplitude,
+                 std::optional<double> merger = {}) {
   constexpr double omega = 2 * std::numbers::pi;
   v1::Header header;
   header.set_field("gravity");
+  if (merger) header.mutable_inspiral()->set_plunges(true);
   const std::unique_ptr<ResultPlot> plot = wave_plot(header, Place::infinity);
   v1::Event event;
+  event.mutable_inspiral_summary()->set_duration(merger.value_or(0));
+  plot->add(event);
   v1::WaveformMode& part = *event.mutable_waveform();
   part.set_l(2);
   part.set_m(m);
@@ -54,6 +59,21 @@ TEST(WavePlot, ManyCyclesAreDrawnAsTheirEnvelope) {
         2 * std::ranges::count_if(curve.points, [](const auto& point) { return point[1] < 0; }),
         std::ssize(curve.points));
   }
+}
+
+TEST(WavePlot, AMergerIsDrawnThroughItsOwnFewCycles) {
+  // The wave stops so soon that the closer look holds twenty cycles of its two thousand.
+  const Figure figure = figure_of(
+      2, 2000, 1.0 / 16, [](double) { return 1; }, 2200);
+  EXPECT_EQ(figure.panels.at(0).curves.at(0).style, Style::band);
+  EXPECT_EQ(figure.panels.at(1).curves.at(0).style, Style::line);
+}
+
+TEST(WavePlot, NoiseIsNotTakenForCycles) {
+  Oscillation signal;
+  for (int k = 0; k <= 10'000; ++k)
+    signal.add(k, std::cos(k * std::numbers::pi / 2000) + 1e-4 * (k % 2));
+  EXPECT_EQ(signal.cycles(), 2);
 }
 
 TEST(WavePlot, FewCyclesAreDrawnThroughEveryCrest) {
