@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "client/output/orbit_text.hpp"
 #include "client/output/oscillation.hpp"
 #include "client/output/result_plot.hpp"
 #include "client/output/strongest.hpp"
@@ -43,10 +44,12 @@ double frequency_of(const v1::WaveformSample& sample) {
 }
 
 // The retarded times of the strongest waves, if the orbit alone tells them.
-std::optional<Extent> burst_of(const v1::Geodesic& orbit) {
-  if (orbit.kind() == "isco") return Extent{-before_merger, after_merger};
-  if (orbit.kind() == "plunge") return Extent{-before_infall, after_merger};
-  if (orbit.kind() != "scattering") return std::nullopt;
+std::optional<Extent> burst_of(const v1::Header& header) {
+  const v1::Geodesic& orbit = header.orbit();
+  if (header.has_inspiral() || header.has_trajectory()) return std::nullopt;
+  if (!has_horizon_waveform(header))
+    return Extent{orbit.energy() < 1 ? -before_merger : -before_infall, after_merger};
+  if (!orbit.has_scattering_angle()) return std::nullopt;
   const double r = orbit.periastron();
   const double rate = std::abs(orbit.angular_momentum()) * (r - 2) / (orbit.energy() * r * r * r);
   const double half = (burst_radians + std::abs(orbit.scattering_angle()) / 2) / rate;
@@ -71,7 +74,7 @@ class WavePlot final : public ResultPlot {
     } else {
       views_.push_back({retarded, {typeset(strain_symbol(header)), charge}});
     }
-    if (const std::optional<Extent> burst = burst_of(header.orbit())) look_closer(*burst);
+    if (const std::optional<Extent> burst = burst_of(header)) look_closer(*burst);
   }
 
   void add(const v1::Event& event) override {
@@ -96,7 +99,7 @@ class WavePlot final : public ResultPlot {
     waves_.add_note(figure);
     if (!closer) return;
     Panel& panel = figure.panels.emplace_back(views_.front());
-    panel.title = header_.orbit().kind() == "scattering" ? "Close to periastron"
+    panel.title = header_.orbit().has_scattering_angle() ? "Close to periastron"
                                                          : "The merger and the ringdown";
     waves_.for_each(
         [&](const Wave& wave, int colour) { draw_wave(wave, wave.closer, colour, true, panel); });
@@ -118,11 +121,9 @@ class WavePlot final : public ResultPlot {
     bool turns = false;  // whether its phase goes round
   };
 
-  // Whether the wave has many cycles before it peaks, so that its amplitude says more than its
-  // second part.
-  [[nodiscard]] bool chirps() const {
-    return header_.has_inspiral() || header_.orbit().kind() == "isco";
-  }
+  // A body that starts bound makes many cycles before its peak, so the wave's amplitude says more
+  // than its second part.
+  [[nodiscard]] bool chirps() const { return header_.orbit().energy() < 1; }
 
   void look_closer(const Extent& u) {
     if (views_.size() == 1) closer_ = {u.low * x_per_m_, u.high * x_per_m_};
