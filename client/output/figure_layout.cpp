@@ -167,6 +167,7 @@ FigureLayout lay_out(const Figure& figure) {
   const double share = layout.width / static_cast<double>(columns.size());
   // A trial gives each column's length, and the frames of the shorter then grow to match.
   std::vector<double> ends;
+  ends.reserve(columns.size());
   for (PanelColumn trial : columns)
     ends.push_back(place_column(trial, {0, share}, frame_height(trial)));
   const double end = *std::max_element(ends.begin(), ends.end());

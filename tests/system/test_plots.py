@@ -44,7 +44,8 @@ def test_labels_are_typeset(home, job, labels):
     assert not [text for text in found if re.search(r"[_^${}\\]|\de[-+]\d", text)]
 
 
-@pytest.mark.parametrize("job", ["waveform", "waveform --portrait", "waveform --snapshot 0", "particle --time 0:50:1", "harmonics"])
+@pytest.mark.parametrize("job", [
+    "waveform", "waveform --portrait", "waveform --snapshot 0", "particle --time 0:50:1", "harmonics"])
 def test_modes_that_are_left_out_are_counted_and_the_rest_have_a_colour_each(home, job):
     found = texts(home, f"{job} {ECCENTRIC} --lmax 4")
     assert any("the 8 strongest of 12 modes" in text for text in found)
