@@ -2,6 +2,8 @@
 #pragma once
 
 #include <filesystem>
+#include <set>
+#include <utility>
 
 namespace rwz::client {
 
@@ -17,7 +19,8 @@ struct Presentation {
   Length length = Length::usual;
   bool total = false;  ///< the text has the sums alone
   bool portrait = false;
-  bool per_mode = false;  ///< a sweep's CSV has a row for each mode
+  std::set<std::pair<int, int>> fillers;  ///< the (l, m) that are computed for an HDF5 file alone
+  bool per_mode = false;                  ///< a sweep's CSV has a row for each mode
 };
 
 }  // namespace rwz::client

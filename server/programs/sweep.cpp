@@ -190,7 +190,7 @@ class SweepProgram final : public Program {
       run.emit(std::move(event));
       if (end == End::done) started.front().emit_harmonics();
     }
-    summary.set_tolerance_met(missed == 0);
+    summary.set_tolerance_met(missed == 0 && summary.failed_rows() == 0);
     if (missed > 0)
       summary.add_warnings(
           fmt::format("{} of {} orbits missed the tolerance{}.", missed, row_ends_.size(),

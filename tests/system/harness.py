@@ -14,6 +14,7 @@ import termios
 import time
 import urllib.request
 from pathlib import Path
+from xml.etree import ElementTree
 
 import grpc
 
@@ -58,6 +59,11 @@ def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]
+
+
+def plot_texts(file):
+    """Each label of an SVG, with its sub- and superscripts in line."""
+    return {" ".join("".join(text.itertext()).split()) for text in ElementTree.parse(file).findall(".//{*}text")}
 
 
 def wait_until(condition, seconds=120):

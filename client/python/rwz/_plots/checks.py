@@ -25,7 +25,9 @@ def convergence(result: Any, ax: Any) -> Any:
         canvas.ax.set_xticks([], minor=True)
     else:
         canvas.whole_ticks()
-    if result.order is not None and result.order_error is not None:
+    if result.rate is not None:
+        canvas.notes.insert(0, rf"falls as $\exp(-{result.rate:.2f} \times \mathrm{{{result.vary}}})$")
+    elif result.order is not None and result.order_error is not None:
         canvas.notes.insert(0, rf"fitted order ${result.order:.2f} \pm {result.order_error:.2f}$")
     measured = {"flux": " of the flux", "particle": r" of $\Psi$ at the particle"}.get(result.quantity, "")
     return canvas.finish(_SETTINGS.get(result.vary, "setting"), f"relative error{measured}")

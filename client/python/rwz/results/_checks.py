@@ -27,6 +27,9 @@ class Convergence(Result):
     """The error goes as step^order, or as another setting to the power -order."""
     order_error: Reals | None
     fitted_points: Integers | None
+    rate: Reals | None
+    """Where the error goes as exp(-rate * setting). `order` is then only a mean slope over these points."""
+    rate_error: Reals | None
 
     def plot(self, *, ax: Any = None) -> Any:
         """Draws the error and its floor against the setting. Returns the axes."""
@@ -37,8 +40,10 @@ class Convergence(Result):
 
     def _summary(self) -> list[str]:
         lines = [span(self.vary or "value", self.value, "point"), f"smallest relative_error = {np.min(self.relative_error):.1e}"]
-        if self.order is not None:
-            lines.append(f"order = {self.order:.2f}" + ("" if self.order_error is None else f" +- {self.order_error:.2f}"))
+        name, value, error = ("order", self.order, self.order_error) if self.rate is None else (
+            "exponential, with rate", self.rate, self.rate_error)
+        if value is not None:
+            lines.append(f"{name} = {value:.2f}" + ("" if error is None else f" +- {error:.2f}"))
         return lines
 
 
