@@ -25,12 +25,17 @@ std::vector<std::string_view> split_at(std::string_view text, char mark) {
   return parts;
 }
 
+bool opens_pair(const std::string& phrase) {
+  return phrase.ends_with(',') && std::ranges::count(phrase, '(') > std::ranges::count(phrase, ')');
+}
+
 // The words of a line, with those joined that belong together and fit in `width`.
 std::vector<std::string> phrases_of(std::string_view line, int width) {
   std::vector<std::string> phrases;
   for (const std::string_view word : split_at(line, ' ')) {
     const bool joins = !phrases.empty() &&
-                       (word == "=" || word.starts_with("±") || phrases.back().ends_with(" =")) &&
+                       (word == "=" || word.starts_with("±") || phrases.back().ends_with(" =") ||
+                        opens_pair(phrases.back())) &&
                        text_width(phrases.back()) + 1 + text_width(word) <= width;
     if (joins) {
       phrases.back().append(" ").append(word);

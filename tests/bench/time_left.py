@@ -16,16 +16,16 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "system"))
 from harness import Home  # noqa: E402
 
 JOBS = (
-    "flux --p 10 --e 0.8",
-    "flux --p 7.5 --e 0.6 --field scalar --tol 1e-12",
-    "flux --velocity 0.3 --impact-parameter 20 --tol 1e-7",
-    "flux --energy 1 --angular-momentum 3 --tol 1e-5",
-    "waveform --p 10 --e 0.7 --step 50",
-    "spectrum --p 20 --e 1.5 --tol 1e-6",
-    "recoil --isco --tol 1e-2",
-    "selfforce --field scalar --p 10 --e 0.4",
-    "selfforce --p 10 --e 0.4",
-    "sweep --p 8:14:2 --e 0.2,0.5,0.7 --tol 1e-8",
+    "flux --p 9 --e 0.95 --tol 1e-11",
+    "flux --isco --tol 1e-7",
+    "flux --velocity 0.4 --impact-parameter 15 --tol 1e-8",
+    "flux --energy 1 --angular-momentum 2 --tol 1e-5",
+    "waveform --p 11 --e 0.6 --step 50",
+    "spectrum --p 25 --e 1.2 --tol 1e-6",
+    "recoil --isco",
+    "selfforce --field scalar --p 12 --e 0.4",
+    "selfforce --p 10 --e 0.5",
+    "sweep --p 8:16:1 --e 0.2,0.5,0.7",
 )
 SECONDS = {"s": 1, "min": 60, "h": 3600, "days": 86400}
 LAST_SECONDS = 2

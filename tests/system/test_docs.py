@@ -33,8 +33,6 @@ STAND_INS = {
     "run": f'case $1 in build | tests) ;; *) exec "{BIN}/rwz" "$@" ;; esac',
     "pip": f'[ "$1" = install ] && cd "{ROOT}" && case $2 in ./*) [ -d "${{2%%[[]*}}" ] ;; esac',
 }
-# Files that a page reads without making them.
-INPUTS = {"waveforms.md": "rwz waveform --p 10 --e 0.5 --lmax 2 --output h.h5"}
 
 PRINTS = {
     "README.md": ["2.0316005570"],
@@ -45,7 +43,8 @@ PRINTS = {
     "selfforce.md": ["scattering angle"],
     "sharing.md": ["tonight"],
     "sweeps.md": ["second"],
-    "tutorial.md": ["6.15037254", "(20, 8)"],
+    "tutorial.md": ["6.15037254", "(13, 7)", "from 0.108 to 0.27", "periastron = 10.5", "angle = 1.7",
+                    "lost 3.21331e-05, radiated 3.21331e-05"],
 }
 AFTERWARDS = {"waveforms.md": "assert len(u) > 100"}
 
@@ -126,7 +125,7 @@ def run(home, blocks, env=None):
 
 @pytest.mark.parametrize("name", [name for name in PAGES if examples_of(name)])
 def test_the_examples_run(home, request, name):
-    blocks = [Block("sh", INPUTS.get(name, "")), *examples_of(name), Block("python", AFTERWARDS.get(name, ""))]
+    blocks = [*examples_of(name), Block("python", AFTERWARDS.get(name, ""))]
     on_a_cluster = any("--slurm" in block.code for block in blocks)
     output = run(home, blocks, request.getfixturevalue("slurm").env if on_a_cluster else None)
     assert [words for words in PRINTS.get(name, []) if words not in output] == []
@@ -174,7 +173,7 @@ def test_a_command_that_would_escape_is_noticed(text):
 def test_the_lists_above_name_only_what_the_manual_has():
     for name, start in NOT_RUN:
         assert any(block.code.startswith(start) for block in blocks_of(PAGES[name].read_text())), (name, start)
-    assert all(examples_of(name) for name in (*INPUTS, *PRINTS, *AFTERWARDS))
+    assert all(examples_of(name) for name in (*PRINTS, *AFTERWARDS))
 
 
 def test_every_picture_is_shown_and_so_is_made_by_its_page():
