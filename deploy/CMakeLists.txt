@@ -1,6 +1,8 @@
 # What is installed besides the programs, and the Debian package.
 include(CMakePackageConfigHelpers)
 
+add_subdirectory(portable)
+
 foreach(program rwz rwzd)
   add_custom_command(
     OUTPUT ${program}.1.gz ${program}.bash

@@ -1,6 +1,7 @@
 #include "client/cluster/slurm.hpp"
 
 #include <fmt/format.h>
+#include <sys/auxv.h>
 #include <unistd.h>
 #include <zlib.h>
 
@@ -47,7 +48,12 @@ std::string name_of(const v1::JobSpec& spec, const SlurmOptions& options) {
 }
 
 // The tasks run a copy of this very program, which a rebuild or an upgrade then cannot change.
+// The archive's program is many files, and has its version in its folder's name, so it stays there.
 std::string task_program(const fs::path& folder) {
+  // The kernel names no interpreter if it is the loader that was started, as in the archive.
+  if (const fs::path loader = fs::read_symlink("/proc/self/exe");
+      getauxval(AT_BASE) == 0 && loader.parent_path().filename() == "libexec")
+    return (loader.parent_path().parent_path() / "bin" / "rwz").string();
   const fs::path copy = folder / "rwz";
   storage::write_file(copy, storage::read_file("/proc/self/exe"));
   fs::permissions(copy, fs::perms::owner_exec, fs::perm_options::add);

@@ -130,10 +130,11 @@ class Server:
         self.cache = home.folder / "server" / "cache.sqlite"
         self.log_file = home.folder / log
         self.address = "127.0.0.1:0"
+        self.program = "rwzd"
 
     def start(self):
         with open(self.log_file, "w") as log:
-            self.process = self.home.start(f"--listen {self.address} {self.flags} --cache", self.cache, program="rwzd",
+            self.process = self.home.start(f"--listen {self.address} {self.flags} --cache", self.cache, program=self.program,
                                            stdout=log, stderr=log, **self.options)
         found = wait_until(lambda: re.search(r"listening on ([\d.:]+)", self.log()) or self.process.poll() is not None)
         assert self.process.poll() is None, self.log()

@@ -1,4 +1,5 @@
 """Finding rwzd and rwz, and running the second for what only it can do: reading and writing files."""
+import importlib
 import os
 import shutil
 import subprocess
@@ -18,13 +19,25 @@ class Place(NamedTuple):
         return [f"--cache={self.cache}" if self.cache else f"--server={self.server}"]
 
 
+def _of_wheel() -> str | None:
+    try:
+        return os.path.join(importlib.import_module("rwz_engine").BIN, "rwzd")
+    except ModuleNotFoundError:
+        return None
+
+
 def _rwzd() -> str | None:
-    return os.environ.get("RWZD") or shutil.which("rwzd") or shutil.which(str(_IN_CHECKOUT / "rwzd"))
+    return os.environ.get("RWZD") or _of_wheel() or shutil.which("rwzd") or shutil.which(str(_IN_CHECKOUT / "rwzd"))
 
 
 def find_rwzd() -> str:
     if not (program := _rwzd()):
-        raise FileNotFoundError("no server is named, and rwzd is not on the PATH; install it, or set RWZD to its path")
+        raise FileNotFoundError(
+            "no server is named, and rwzd is not on the PATH. This copy of the package has no engine of its own. To get one:\n"
+            "- install the wheel that has it, rwz-*linux*.whl, in place of this package;\n"
+            "- or unpack the archive rwz-*-linux-*.tar.gz, and put its bin/ on the PATH or set RWZD to its bin/rwzd;\n"
+            "- or name your group's server, with server= or RWZ_SERVER.\n"
+            "`./run package` in rwz's source makes the wheel and the archive. Neither needs root to install.")
     return program
 
 
