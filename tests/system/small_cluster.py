@@ -2,11 +2,15 @@
 import contextlib
 import getpass
 import os
+import shutil
 import subprocess
 import tempfile
 from pathlib import Path
 
-from harness import free_port, wait_until
+from harness import ROOT, free_port, wait_until
+
+# deploy/install-packages unpacks Slurm here. On a system where it cannot, an installed one serves.
+PATH = os.pathsep.join([str(ROOT / "build/slurm/usr/bin"), str(ROOT / "build/slurm/usr/sbin"), os.environ["PATH"], "/usr/sbin"])
 
 CONFIGURATION = """ClusterName=test
 SlurmctldHost=localhost(127.0.0.1)
@@ -48,7 +52,7 @@ def small_cluster():
         (folder / "prolog").chmod(0o755)
         (folder / "slurm.conf").write_text(
             CONFIGURATION.format(folder=folder, user=getpass.getuser(), ports=[free_port(), free_port()]))
-        env = {"SLURM_CONF": str(folder / "slurm.conf"), "PATH": os.environ["PATH"] + ":/usr/sbin"}
+        env = {"SLURM_CONF": str(folder / "slurm.conf"), "PATH": PATH}
 
         def command(*words):
             return subprocess.run(words, env=env, capture_output=True, text=True).stdout
@@ -62,7 +66,7 @@ def small_cluster():
                 ("socket", "socket"), ("key-file", "key"), ("pid-file", "pid"), ("seed-file", "seed"))))
             wait_until((folder / "munge.socket").exists)
             start("slurmctld", "-D")
-            start("slurmd", "-D", "-N", "localhost")
+            start("slurmd", "-D", "-N", "localhost", "-d", shutil.which("slurmstepd", path=PATH))
             wait_until(lambda: "idle\n" in command("sinfo", "--noheader", "--format=%t"))
             yield command
             command("scancel", "--me")
