@@ -5,9 +5,10 @@
 namespace rwz::server {
 namespace {
 
-// The modes' own errors grow about as l. A sum that ends with them below this part of the tolerance
-// needs no second attempt; tests/bench/time_left.py measures it.
-constexpr double harmless_noise = 0.6;
+// The modes' own errors grow about as l. A sum needs a second attempt ever more often as it ends
+// with them between these parts of the tolerance. tests/bench/time_left.py measures both.
+constexpr double harmless_noise = 0.95;
+constexpr double harmful_noise = 1.15;
 
 CostTable costs_of(const ForceRequest& force, bool finer) {
   return {force.request.field, force.likely_lmax(), [&force, finer](const Mode& mode) {
@@ -23,7 +24,7 @@ ForceForecast::ForceForecast(Run& run, const ForceRequest& force, bool finer, in
       last_{force.request.field, lowest_l(force.request.field), 0},
       finer_(finer),
       second_chance_(finer ? 0 : force.second_chance()),
-      convergence_(likely_lmax, force.request.tolerance, Convergence::Fall::power),
+      convergence_(likely_lmax, force.request.tolerance, Convergence::Fall::slowing),
       costs_(costs_of(force, finer)),
       finer_costs_(costs_of(force, true)),
       stage_(run, [this](double ahead) { return outlook(ahead); }) {}
@@ -41,7 +42,8 @@ void ForceForecast::judged(double excess, double noise_excess, int deadline) {
   least_lmax_ = excess <= 1 ? 0 : std::min(deadline, last_.l + (noisy ? 2 : 1));
   if (finer_) return;
   const double last_noise = noise_excess * expected_lmax() / std::max(last_.l, 1);
-  second_chance_ = std::clamp((last_noise - harmless_noise) / (1 - harmless_noise), 0.0, 1.0);
+  second_chance_ =
+      std::clamp((last_noise - harmless_noise) / (harmful_noise - harmless_noise), 0.0, 1.0);
 }
 
 int ForceForecast::expected_lmax() const {

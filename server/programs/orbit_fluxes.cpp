@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
 #include <set>
 #include <utility>
 
@@ -19,10 +18,6 @@ size_t window_for(const Run& run, const Request& request, const Orbit& orbit) {
   if (!request.modes.empty()) return ModeQueue::full_window(run);
   return (cheap ? 32 : 1) + 2 * static_cast<size_t>(run.threads());
 }
-
-// The modes that an open sum solves at high l need more refinements than their estimates count on.
-// tests/bench/time_left.py measures it.
-double likely_climbing(int l) { return std::cbrt((l + 1) / 10.0); }
 
 Request selecting(Request request) {
   request.scheme = {};
@@ -138,7 +133,7 @@ void OrbitFluxes::add_open(Verdict& verdict, const Sink& sink, const Later& late
   Convergence convergence(over_l.expected_lmax(), request_.tolerance);
   CostTable costs(field, over_l.expected_lmax(), [&](const Mode& mode) {
     const ModeRequest own = request_.mode_request(orbit_, mode, Goal::fluxes);
-    return likely_faint(own.options) ? 0 : seconds_of(own) * likely_climbing(mode.l);
+    return likely_faint(own.options) ? 0 : seconds_of(own);
   });
   const Stage stage(run_, [&](double ahead) {
     const Outlook::Sum sum = convergence.at(message.lmax());

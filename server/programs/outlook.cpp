@@ -13,8 +13,8 @@ namespace {
 
 // The fall of an error is fitted to this last part of the l so far, and to no fewer than so many.
 // One l cannot put the end off by more than this factor. tests/bench/time_left.py measures them.
-constexpr double part_for_ratio = 0.4;
-constexpr double part_for_power = 0.9;
+constexpr double part_if_geometric = 0.4;
+constexpr double part_if_slowing = 0.9;
 constexpr double least_points = 3;
 constexpr double most_growth = 1.25;
 
@@ -73,21 +73,21 @@ double count_to(Field field, double lmax) {
 }
 
 void Convergence::add(int l, double excess) {
-  if (!std::isfinite(excess) || excess <= 0 || l < 1) return;
-  const bool power = fall_ == Fall::power;
-  places_.push_back(power ? std::log(l) : l);
+  if (!std::isfinite(excess) || excess <= 0) return;
+  const bool slowing = fall_ == Fall::slowing;
+  places_.push_back(slowing ? std::sqrt(l) : l);
   logs_.push_back(std::log(excess));
   const auto count = static_cast<double>(logs_.size());
   const auto used = static_cast<std::ptrdiff_t>(
-      std::max(least_points, (power ? part_for_power : part_for_ratio) * count));
+      std::max(least_points, (slowing ? part_if_slowing : part_if_geometric) * count));
   if (used > std::ssize(logs_)) return;
   const auto [offset, slope] = boost::math::statistics::simple_ordinary_least_squares(
       std::vector(places_.end() - used, places_.end()),
       std::vector(logs_.end() - used, logs_.end()));
   if (!(slope < 0)) return;
-  const double end = std::min(power ? std::exp(-offset / slope) : -offset / slope,
+  const double end = std::min(slowing ? std::pow(offset / slope, 2) : -offset / slope,
                               most_growth * std::max<double>(expected_, l));
-  expected_ = power ? std::lerp(end, guess_, std::pow(least_points / count, 2) / 2) : end;
+  expected_ = slowing ? std::lerp(end, guess_, std::pow(least_points / count, 2) / 2) : end;
 }
 
 int Convergence::expected_lmax(int l) const {

@@ -70,9 +70,9 @@ double count_to(Field field, double lmax);
 /// Where an open sum will end, from how its error has fallen so far.
 class Convergence {
  public:
-  /// How the error falls with l: smoothly and geometrically, as that of waves does; or as a high
-  /// power and in uneven steps, as what a fitted tail leaves does.
-  enum class Fall { geometric, power };
+  /// How the error falls with l: smoothly and geometrically, as that of waves does; or in uneven
+  /// steps and about as exp(−c√l), as what a fitted tail leaves does.
+  enum class Fall { geometric, slowing };
 
   /// `guess` stands until enough l are known.
   Convergence(int guess, double tolerance, Fall fall = Fall::geometric)
@@ -89,7 +89,7 @@ class Convergence {
   double guess_, expected_;
   double tolerance_;
   Fall fall_;
-  // For each l: itself or its logarithm, and the logarithm of its excess.
+  // For each l: itself or its square root, and the logarithm of its excess.
   std::vector<double> places_, logs_;
 };
 

@@ -22,6 +22,8 @@ SHOWN = ("text", "pycon")
 
 # The blocks that cannot run in a test, by their page and their first words. Their flags are still checked.
 NOT_RUN = {
+    ("deployment.md", "tar -xzf"): "needs the archive; test_package.py and deploy/check unpack and run it",
+    ("deployment.md", "apptainer build"): "needs Apptainer and the image; deploy/check runs them",
     ("deployment.md", "cd deploy"): "needs a Docker engine; deploy/check runs the image",
     ("deployment.md", "deploy/install-packages"): "needs root and apt; deploy/check installs the package",
     ("deployment.md", "sudo -u rwz"): "needs root and systemd",

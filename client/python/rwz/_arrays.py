@@ -75,11 +75,12 @@ def optional_record(kind: type[Record], messages: Any) -> Record | None:
 
 
 def joined(events: Iterable[Message]) -> Iterator[tuple[str, Message]]:
-    """Each event's kind and content, with the events of one series as one. Unknown kinds are skipped."""
+    """Each event's kind and content, with the events of one series as one. Unknown kinds are skipped, and so are
+    the modes that the command line added for a file alone."""
     held: list[Columns] = []
     lengths: list[int] = []
     for event in events:
-        if (kind := event.WhichOneof("kind")) is None:
+        if (kind := event.WhichOneof("kind")) is None or event.waveform.filler:
             continue
         content = getattr(event, kind)
         if kind in _JOINED_KINDS:

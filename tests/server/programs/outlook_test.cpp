@@ -54,5 +54,15 @@ TEST(Pace, ForgetsWhatCameFromTheCacheAtTheStart) {
   EXPECT_NEAR(pace.seconds_left(10, 1020, 80).value_or(0), 40, 1e-9);
 }
 
+TEST(Pace, CarriesOnASlowing) {
+  // Work goes by as t^(2/3), and ends at t = 30.
+  const auto done = [](double t) { return std::cbrt(t * t); };
+  Pace pace;
+  double left = 0;
+  for (int k = 1; k <= 50; ++k)
+    left = pace.seconds_left(0.2 * k, done(0.2 * k), done(30) - done(0.2 * k)).value_or(0);
+  EXPECT_NEAR(left, 20, 2.5);
+}
+
 }  // namespace
 }  // namespace rwz::server
