@@ -23,6 +23,7 @@ namespace {
 double parse_number(const std::string& flag, const std::string& text) {
   char* end = nullptr;
   const double value = std::strtod(text.c_str(), &end);
+  if (*end == ':') refuse_text(flag, text, "one number; rwz sweep takes ranges of orbits");
   if (text.empty() || *end != '\0') refuse_text(flag, text, "a number, with a decimal point");
   return value;
 }

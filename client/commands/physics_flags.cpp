@@ -31,7 +31,7 @@ void add_orbit_flags(CLI::App& command, Invocation& in) {
               [&spec](double value) { spec.mutable_orbit()->set_initial_phase_phi(value); })
       ->group("Orbit");
   number_flag(command, "--mass-ratio", "NU",
-              "Beside a bound orbit: the inspiral that starts on it, with mu/M from 1e-7 to 1e-2",
+              "mu/M, from 1e-7 to 1e-2: a bound orbit then shrinks, as an inspiral",
               [&spec](double value) { spec.mutable_orbit()->set_mass_ratio(value); })
       ->group("Orbit");
   command

@@ -76,7 +76,7 @@ std::string figure_lines(const std::vector<Brief::Figure>& figures, int width) {
 class BriefOutput final : public Output {
  public:
   explicit BriefOutput(const Presentation& presentation)
-      : place_(presentation.place), tables_(presentation.place) {}
+      : place_(presentation.place), tables_(presentation.place, false) {}
 
   void add(const v1::Event& event) override {
     if (event.has_header()) {
@@ -93,7 +93,10 @@ class BriefOutput final : public Output {
     }
   }
 
-  void abandon(const std::string& /*reason*/) override { conclude(); }
+  void abandon(const std::string& /*reason*/) override {
+    course_.note("The job broke off. What follows is of the part that was finished.");
+    conclude();
+  }
 
  private:
   void conclude() {

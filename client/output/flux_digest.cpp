@@ -38,8 +38,10 @@ class FluxDigest final : public Digest {
   Brief result() override {
     Excerpt rows(most_flux_rows);
     if (counted_.size() <= most_flux_rows) {
-      if (counted_.size() > 1 || brief_.figures.empty()) rows = modes_;
+      if (counted_.size() > 1 || !ended_) rows = modes_;
     } else {
+      // In a job that broke off, the last l may lack its strongest modes.
+      if (!ended_) by_l_.erase(last_l_);
       for (const auto& [l, sum] : by_l_)
         rows.write(flux_row({{"l", 3, fmt::to_string(l), Role::key}}, sum));
       brief_.whole = false;
@@ -55,13 +57,14 @@ class FluxDigest final : public Digest {
     cached_ += flux.cached() ? 1 : 0;
     const bool met =
         flux.tolerance_met() && (!by_l_.contains(flux.l()) || by_l_[flux.l()].tolerance_met());
-    v1::ModeFlux& sum = by_l_[flux.l()];
+    v1::ModeFlux& sum = by_l_[last_l_ = flux.l()];
     add_by_name(sum, flux, flux.error());
     add_by_name(*sum.mutable_error(), flux.error(), flux.error());
     sum.set_tolerance_met(met);
   }
 
   void add(const v1::TotalFlux& total) {
+    ended_ = true;
     const size_t count = counted_.size();
     brief_.title =
         count == 1 ? fmt::format("Mode ({},{})", counted_.begin()->first, counted_.begin()->second)
@@ -80,6 +83,8 @@ class FluxDigest final : public Digest {
 
   std::set<std::pair<int, int>> counted_;
   size_t cached_ = 0;
+  int last_l_ = 0;
+  bool ended_ = false;
   Excerpt modes_{most_flux_rows};
   std::map<int, v1::ModeFlux> by_l_;
   Brief brief_;

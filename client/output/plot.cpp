@@ -76,7 +76,7 @@ class PlotOutput final : public Output {
     if (summary.has_range()) *header_.mutable_range() = summary.range();
     figure_.notes.push_back(with_powers_of_ten(fmt::format(
         "The orbit's phase has a numerical error of {} rad. The model, of first order in the mass "
-        "ratio, has its own.",
+        "ratio, adds an error of its own.",
         error_text(summary.phase_error()))));
   }
 

@@ -14,7 +14,7 @@ namespace {
 
 constexpr int label_width = 12;
 
-void print_header(const v1::Header& header, Page& page) {
+void print_header(const v1::Header& header, bool all_settings, Page& page) {
   page.note(fmt::format("{}{}{}", header.command(),
                         header.field().empty() ? "" : ", " + header.field(),
                         header.has_orbit() ? ", " + orbit_text(header) : ""));
@@ -22,7 +22,10 @@ void print_header(const v1::Header& header, Page& page) {
   if (header.has_settings()) flatten(header.settings(), cells);
   std::string settings;
   for (const Cell& cell : cells) {
-    if (!cell.value.empty()) settings += fmt::format("{} {}, ", cell.name, cell.value);
+    const bool usual = cell.value == "total" || cell.value == "automatic" ||
+                       cell.value == "steady" || cell.value == "elements";
+    if (!cell.value.empty() && (all_settings || !usual))
+      settings += fmt::format("{} {}, ", cell.name, cell.value);
   }
   const v1::Conventions& conventions = header.conventions();
   page.note(fmt::format("{}solver {}", settings, header.solver_version()));
@@ -266,7 +269,7 @@ struct EventPrinter {
 }  // namespace
 
 void ResultTables::print(const v1::Event& event, Page& page) {
-  if (event.has_header()) print_header(header_ = event.header(), page);
+  if (event.has_header()) print_header(header_ = event.header(), all_settings_, page);
   const EventPrinter printer{header_, place_, page};
   if (event.has_inspiral_summary()) printer.print(event.inspiral_summary());
   if (event.has_flux()) printer.print(event.flux());

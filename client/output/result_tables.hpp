@@ -8,7 +8,8 @@ namespace rwz::client {
 
 class ResultTables {
  public:
-  explicit ResultTables(Place place) : place_(place) {}
+  /// Without `all_settings`, the header leaves out those that have their usual values.
+  ResultTables(Place place, bool all_settings) : place_(place), all_settings_(all_settings) {}
 
   /// The header must come first.
   void print(const v1::Event& event, Page& page);
@@ -16,6 +17,7 @@ class ResultTables {
 
  private:
   Place place_;
+  bool all_settings_;
   ForceTables forces_;
   v1::Header header_;
 };

@@ -7,7 +7,7 @@ namespace {
 
 class TableOutput final : public Output {
  public:
-  explicit TableOutput(Place place) : tables_(place) {}
+  explicit TableOutput(Place place) : tables_(place, true) {}
 
   void add(const v1::Event& event) override {
     tables_.print(event, writer_);

@@ -21,12 +21,13 @@ void describe_inspiral(const Orbit& orbit, v1::Header& header) {
   conventions.add_notes(fmt::format(
       "the errors shown are numerical. The model has an error of its own, which is not in them: it "
       "is of first order in the mass ratio, with no conservative self-force. That costs radians of "
-      "phase over a whole inspiral, and a part of order {:g} of each amplitude",
+      "phase over a whole inspiral, and a relative error of about {:g} in each amplitude",
       facts.mass_ratio));
   if (orbit.course().falls_in) return;
   inspiral.set_separatrix_offset(facts.separatrix_offset);
   conventions.add_notes(fmt::format(
-      "the inspiral ends {:.4g} outside the separatrix p = 6 + 2e, where it stops being slow; "
+      "the inspiral ends {:.4g} outside the separatrix p = 6 + 2e, where the orbit no longer "
+      "changes slowly, and has no plunge; "
       "--trajectory takes a worldline of your own further. Beyond both ends it becomes a geodesic",
       facts.separatrix_offset));
 }

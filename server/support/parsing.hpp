@@ -60,8 +60,14 @@ inline std::optional<int> parse_and_run(CLI::App& app, std::vector<std::string> 
     const bool lost =
         !unknown.empty() && !unknown.front().starts_with('-') && !listed_commands(*command).empty();
     if (error.get_exit_code() == 0 && !lost) return app.exit(error);
-    tell("{}: {}\nSee {} --help.", unknown.empty() ? app.get_name() : command_path(*command),
-         terminal_text(unknown.empty() ? error.what() : unknown_word(*command, unknown.front())),
+    std::vector<std::string> below;
+    for (const CLI::App* own : listed_commands(*command)) below.push_back(own->get_name());
+    const std::string fault =
+        !unknown.empty() ? unknown_word(*command, unknown.front())
+        : command->get_require_subcommand_min() > 0
+            ? fmt::format("name one of its commands: {}.", fmt::join(below, ", "))
+            : error.what();
+    tell("{}: {}\nSee {} --help.", command_path(*command), terminal_text(fault),
          command_path(*command));
     return 2;
   }

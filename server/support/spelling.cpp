@@ -47,6 +47,10 @@ std::optional<std::string> nearest_word(const std::string& word,
     fewest = slips;
     best = candidate;
   }
+  // A name of one letter may have been spelt out, as --eccentricity for --e.
+  for (const std::string& candidate : known) {
+    if (!best && typed.size() > 1 && bare_word(candidate) == typed.substr(0, 1)) best = candidate;
+  }
   return best;
 }
 

@@ -4,7 +4,7 @@ import unicodedata
 
 import pytest
 
-from harness import reference
+from harness import reference, wait_until
 
 SCREEN = 23  # lines above the prompt
 LIST = "name,p,e\nfirst one,10,0.1\n" + "黑洞" * 30 + ",12,0\nfly by,20,1.5\n"
@@ -84,6 +84,16 @@ def test_a_missed_tolerance_shows_in_brief(home):
     assert any(line.startswith("rwz: warning") for line in lines[-SCREEN:])
 
 
+def test_a_job_that_broke_off_shows_only_the_l_that_are_whole(home, server):
+    home.run(f"flux --p 10 --e 0.8 --lmax 60 --detach --name cut {server.at}")
+    wait_until(lambda: home.json(f"jobs show cut {server.at}")["progress"]["done"] > 15)
+    home.run(f"jobs cancel cut {server.at}")
+    done = {(mode["l"], mode["m"]) for mode in home.json(f"jobs watch cut {server.at}", status=1)["modes"]}
+    lines = home.on_terminal(f"jobs watch cut {server.at}", status=1)
+    shown = [int(found[1]) for line in lines if (found := re.match(r" ?(\d+) ", line))]
+    assert shown and all((degree, degree) in done for degree in shown) and "broke off" in "".join(lines)
+
+
 def test_total_gives_the_sum_alone(home):
     whole = home.json("flux --p 10 --e 0.2 --lmax 3")
     alone = home.json("flux --p 10 --e 0.2 --lmax 3 --total")
@@ -133,6 +143,7 @@ def test_help_leads_with_the_main_flags(home):
     ("flux --raduis 10", "no flag --raduis; did you mean --radius?"), ("flx --radius 10", "no command flx; did you mean flux?"),
     ("help flx", "did you mean flux?"), ("flux --mass_ratio=1e-3", "did you mean --mass-ratio?"),
     ("flux -radius 10", "did you mean --radius?"), ("flux --tolerance 1e-3", "did you mean --tol?"),
+    ("flux --ecc 0.1", "did you mean --e?"), ("cache", "one of its commands: stats, list"), ("flux --p 8:9:1", "rwz sweep"),
     ("jobs lst", "did you mean list?"), ("tail --ll 2", "did you mean --l?"),
     ("flux --radius 10 first second", '"first" was not expected'), ("flux --zebra", "no flag --zebra.\n"),
     ("flux --\033[2J", "no flag --?[2J")])
