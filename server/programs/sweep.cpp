@@ -14,7 +14,8 @@ namespace {
 
 constexpr size_t sampled_rows = 64;  // for the time left
 
-// Runs a row's jobs within the sweep's. It keeps their forecasts, and what a self-force emits.
+// Runs a row's jobs within the sweep's. It keeps their forecasts and the results of a self-force,
+// and passes on the harmonics.
 class RowRun final : public Run {
  public:
   explicit RowRun(Run& run) : run_(run) {}
@@ -38,6 +39,7 @@ class RowRun final : public Run {
   void emit(v1::Event event) override {
     if (event.has_selfforce()) *force.mutable_selfforce() = event.selfforce();
     if (event.has_encounter()) *force.mutable_encounter() = event.encounter();
+    if (event.has_harmonics()) run_.emit(std::move(event));
   }
 
  private:

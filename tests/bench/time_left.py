@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Holds the time left that a terminal shows to the time that jobs with no --lmax then take, each with an empty cache.
 
-It looks at every line of progress from a third of the way on. The last two seconds are left out, as the line has whole seconds."""
+It looks at every line of progress from a third of the way on, but for the last two seconds, as the line has whole seconds."""
 import argparse
 import os
 import pty

@@ -125,8 +125,9 @@ def test_ctrl_c_frees_a_servers_threads(home, server):
 def test_progress_of_an_open_sum_shows_l_and_the_error_and_foresees_the_last_l(home, server):
     job = f"flux --p 10 --e 0.85 --tol 1e-12 --name open {server.at}"
     home.run(job + " --detach")
-    seen = wait_until(lambda: (own := home.json(f"jobs show open {server.at}")["progress"]).get("sum", {}).get("l", 0) >= 12 and own)
+    show = f"jobs show open {server.at}"
+    seen = wait_until(lambda: (own := home.json(show)["progress"]).get("sum", {}).get("l", 0) >= 12 and own)
     assert seen["sum"]["error"] > seen["sum"]["tolerance"] == 1e-12 and seen["seconds_left"] > 0
-    assert re.search(r"l = \d+ of ~\d+, error \S+ -> 1e-12, about", home.run(f"jobs show open {server.at}").stdout)
+    assert re.search(r"l = \d+ of ~\d+, error \S+ -> 1e-12, about", home.run(show).stdout)
     assert "progress_sum_l" not in home.csv(f"jobs list {server.at}")[0]
     assert seen["sum"]["expected_lmax"] == pytest.approx(home.json(f"jobs watch open {server.at}")["total"]["lmax"], rel=0.15)
