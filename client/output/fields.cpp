@@ -5,6 +5,7 @@
 #include <cctype>
 #include <charconv>
 #include <cmath>
+#include <string_view>
 
 #include "server/support/json_string.hpp"
 
@@ -21,8 +22,8 @@ bool present(const Message& message, const FieldDescriptor& field) {
 }
 
 // STATE_RUNNING is "running".
-std::string enum_word(const std::string& name) {
-  std::string word = name.substr(name.find('_') + 1);
+std::string enum_word(std::string_view name) {
+  std::string word(name.substr(name.find('_') + 1));
   for (char& c : word) c = static_cast<char>(std::tolower(c));
   return word;
 }
@@ -104,14 +105,14 @@ void flatten(const Message& message, std::vector<Cell>& cells, const FieldFilter
     if (field.is_repeated() || (wanted && !wanted(field))) continue;
     const bool there = present(message, field);
     if (!there && !absent_too) continue;
+    const std::string name = prefix + std::string(field.name());
     if (field.cpp_type() == FieldDescriptor::CPPTYPE_MESSAGE) {
       const size_t first = cells.size();
       flatten(message.GetReflection()->GetMessage(message, &field), cells, wanted, absent_too,
-              prefix + field.name() + "_");
+              name + "_");
       for (size_t k = first; k < cells.size() && !there; ++k) cells[k].value.clear();
     } else {
-      cells.push_back(
-          {prefix + field.name(), there ? scalar_text(message, field) : "", is_text(field)});
+      cells.push_back({name, there ? scalar_text(message, field) : "", is_text(field)});
     }
   }
 }

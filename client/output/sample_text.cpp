@@ -24,14 +24,15 @@ SampleLayout::SampleLayout(const Message& prototype) : reflection_(prototype.Get
     const FieldDescriptor* field = descriptor.field(i);
     const bool nested = field->cpp_type() == FieldDescriptor::CPPTYPE_MESSAGE;
     if (field->is_repeated() || (!nested && field->cpp_type() != FieldDescriptor::CPPTYPE_DOUBLE))
-      throw std::logic_error(field->full_name() + " cannot be part of a sample");
-    Member member{field, field->has_presence(), '"' + field->name() + "\": ", std::nullopt};
+      throw std::logic_error(std::string(field->full_name()) + " cannot be part of a sample");
+    const std::string own_name(field->name());
+    Member member{field, field->has_presence(), '"' + own_name + "\": ", std::nullopt};
     if (nested) {
       member.nested.emplace(reflection_->GetMessage(prototype, field));
       for (const std::string& name : member.nested->names())
-        names_.push_back(field->name() + "_" + name);
+        names_.push_back(own_name + "_" + name);
     } else {
-      names_.push_back(field->name());
+      names_.push_back(own_name);
     }
     members_.push_back(std::move(member));
   }
