@@ -1,5 +1,5 @@
 // The methods of Database that copy its file, page by page.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "storage/database.hpp"
 #include "storage/file_identity.hpp"

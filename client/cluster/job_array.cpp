@@ -1,6 +1,7 @@
 #include "client/cluster/job_array.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

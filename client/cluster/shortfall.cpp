@@ -1,6 +1,6 @@
 #include "client/cluster/shortfall.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

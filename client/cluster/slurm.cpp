@@ -1,6 +1,7 @@
 #include "client/cluster/slurm.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 #include <zlib.h>
 

@@ -1,6 +1,6 @@
 #include "client/commands/run_job.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <malloc.h>
 
 #include <optional>

@@ -2,7 +2,7 @@
 #include <optional>
 #include <set>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "client/cluster/slurm.hpp"
 #include "client/commands/commands.hpp"

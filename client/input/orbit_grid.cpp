@@ -1,6 +1,6 @@
 #include "client/input/orbit_grid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "client/input/table_markup.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

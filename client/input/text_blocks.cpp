@@ -1,6 +1,6 @@
 #include "client/input/text_blocks.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstring>

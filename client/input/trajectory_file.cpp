@@ -1,6 +1,7 @@
 #include "client/input/trajectory_file.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <charconv>
 #include <cstring>

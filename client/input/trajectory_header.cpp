@@ -1,6 +1,7 @@
 #include "client/input/trajectory_header.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>

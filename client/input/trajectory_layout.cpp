@@ -1,6 +1,6 @@
 #include "client/input/trajectory_layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

@@ -1,6 +1,6 @@
 #include "client/input/trajectory_rows.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,5 +1,5 @@
 // A job's results on one screen: what produced them, a few rows, and then the answer.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

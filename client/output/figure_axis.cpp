@@ -1,6 +1,6 @@
 #include "client/output/figure_axis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "client/output/figure_script.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 // Fluxes in brief: the sum of each l, or each mode if they are few, and then the total.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <set>

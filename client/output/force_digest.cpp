@@ -1,5 +1,5 @@
 // A self-force in brief: a few terms of its sum or a few of its times, and then the results.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "client/output/digest.hpp"
 #include "client/output/orbit_text.hpp"

@@ -1,5 +1,5 @@
 // Harmonics in brief: those that carry the most energy to infinity.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <functional>
 #include <map>

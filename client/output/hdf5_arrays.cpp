@@ -1,6 +1,7 @@
 // Results that are tables, as HDF5: an array for each column. Those of the job as a whole are at
 // the root, where a sweep's have the shape of its grid. Longer tables are groups.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <cstdlib>

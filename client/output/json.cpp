@@ -1,5 +1,5 @@
 // One JSON document, written as its events come.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <optional>
 #include <utility>

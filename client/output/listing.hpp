@@ -4,6 +4,7 @@
 #include <fmt/chrono.h>
 
 #include <cstdint>
+#include <ctime>
 #include <string>
 #include <utility>
 
@@ -50,9 +51,10 @@ class Listing {
 /// In the local time zone.
 inline std::string date_text(std::int64_t seconds) {
   constexpr std::int64_t year_9999 = 253'370'764'800;
-  return seconds > 0 && seconds < year_9999
-             ? fmt::format("{:%Y-%m-%d %H:%M}", fmt::localtime(seconds))
-             : "";
+  const std::time_t time = seconds;
+  std::tm local{};
+  if (seconds <= 0 || seconds >= year_9999 || localtime_r(&time, &local) == nullptr) return "";
+  return fmt::format("{:%Y-%m-%d %H:%M}", local);
 }
 
 }  // namespace rwz::client

@@ -1,6 +1,6 @@
 #include "client/output/orbit_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace rwz::client {
 namespace {

@@ -1,6 +1,6 @@
 #include "client/output/output.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <optional>

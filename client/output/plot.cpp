@@ -1,5 +1,5 @@
 // The figure that goes with each command.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "client/output/fields.hpp"
 #include "client/output/orbit_text.hpp"

@@ -1,5 +1,5 @@
 // The momentum flux against time and, if there is a kick, how that converges with l.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

@@ -1,7 +1,7 @@
 // The panels that go with each kind of result, and what they share.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <memory>

@@ -1,5 +1,5 @@
 // Waveforms and snapshots in brief: the size of each mode, and a few samples of the strongest.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
 // The few of a job's modes that a plot has colours for.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <functional>
 #include <map>

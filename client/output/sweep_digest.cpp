@@ -1,5 +1,5 @@
 // A sweep in brief: its first and last rows, with what was asked for in the first columns.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,5 +1,6 @@
 // A waveform in the layout of the SXS catalogue, which the packages sxs and scri read.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <optional>
 #include <set>

@@ -1,6 +1,6 @@
 #include "client/remote/cache_import.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

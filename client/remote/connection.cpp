@@ -1,6 +1,6 @@
 #include "client/remote/connection.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/security/credentials.h>
 

@@ -1,6 +1,6 @@
 #include "client/remote/job_stream.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <thread>

@@ -1,6 +1,6 @@
 #include "client/remote/login.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <google/protobuf/util/json_util.h>
 #include <unistd.h>
 

@@ -1,6 +1,6 @@
 #include "client/remote/trajectory_sender.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

@@ -1,6 +1,6 @@
 #include "rwz/errors.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace rwz {
 

@@ -1,6 +1,7 @@
 #include "server/daemon/admin.hpp"
 
 #include <fmt/chrono.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <algorithm>

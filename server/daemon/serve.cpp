@@ -1,6 +1,6 @@
 #include "server/daemon/serve.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/grpcpp.h>
 #include <malloc.h>

@@ -1,6 +1,6 @@
 #include "server/jobs/job_manager.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -3,7 +3,7 @@
 // A job may be what ended that process, say by taking all its memory. So each job counts the times
 // that it was resumed, and the count is cleared when it computes something new or the server stops
 // cleanly. Jobs under suspicion run one at a time, so that a guilty one takes no other with it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

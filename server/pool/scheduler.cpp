@@ -1,6 +1,6 @@
 #include "server/pool/scheduler.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ctime>
 #include <map>

@@ -1,6 +1,7 @@
 #include "server/programs/cache_key.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "server/programs/force_request.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

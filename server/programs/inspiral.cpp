@@ -1,7 +1,7 @@
 // Any job on an inspiral. Its worldline is not known until the fluxes that drive it are, so this
 // program gets those first, and then runs the job's own program on the result. Before that, an
 // inspiral on rough fluxes stands in, to check the job and to estimate its cost.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

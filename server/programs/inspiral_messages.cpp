@@ -1,6 +1,6 @@
 #include "server/programs/inspiral_messages.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numbers>

@@ -1,6 +1,6 @@
 #include "server/programs/messages.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numbers>

@@ -1,6 +1,6 @@
 #include "server/programs/orbit_fluxes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <set>

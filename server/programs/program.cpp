@@ -1,6 +1,6 @@
 #include "server/programs/program.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "rwz/errors.hpp"
 #include "server/programs/named_orbit.hpp"

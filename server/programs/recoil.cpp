@@ -1,7 +1,7 @@
 // The linear momentum that is radiated. It asks for the very modes that a waveform asks for.
 #include "rwz/recoil.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

@@ -1,6 +1,6 @@
 #include "server/programs/request.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

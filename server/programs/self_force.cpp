@@ -1,5 +1,5 @@
 // The self-force as a job: its fluxes, its sums, and then its events.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

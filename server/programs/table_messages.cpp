@@ -1,6 +1,6 @@
 #include "server/programs/table_messages.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

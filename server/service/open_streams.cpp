@@ -1,6 +1,6 @@
 #include "server/service/open_streams.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "server/service/server.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <grpcpp/grpcpp.h>
 
 #include <optional>

@@ -1,6 +1,6 @@
 #include "server/service/trajectory_upload.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 #include "server/service/watchdog.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace rwz::server {
 namespace {

@@ -3,7 +3,7 @@
 #include <new>
 #include <system_error>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "rwz/errors.hpp"
 #include "storage/storage_error.hpp"

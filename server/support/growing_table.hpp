@@ -1,7 +1,7 @@
 // Adding rows to a trajectory whose length is not known beforehand.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "rwz/limits.hpp"
 #include "rwz/trajectory.hpp"

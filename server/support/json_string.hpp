@@ -1,7 +1,7 @@
 // Text from elsewhere, made safe to print.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string>
 #include <string_view>

@@ -1,6 +1,7 @@
 #include "server/support/names.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/random.h>
 
 #include <algorithm>

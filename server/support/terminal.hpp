@@ -1,7 +1,7 @@
 // Text for a terminal of some width. A file or a pipe gets every line whole.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <string>

@@ -1,6 +1,7 @@
 #include "server/support/trajectory_digest.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <openssl/evp.h>
 #include <openssl/sha.h>
 

@@ -1,7 +1,7 @@
 // Holds rwz's error estimates to a second method, on random modes of bound orbits. It fails if a
 // true error exceeds its estimate, or if a mode misses the default tolerance. docs/validation.md
 // explains its table.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>

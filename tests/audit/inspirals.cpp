@@ -4,7 +4,7 @@
 // the other audits hold to the frequency domain; and the phase with that of a tighter tolerance. A
 // segment's waves are compared with those on a table of the same worldline, evolved from far
 // earlier.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <cmath>

@@ -1,7 +1,7 @@
 // Holds the fluxes of whole orbits to a second method: bound and unbound ones, summed over l as the
 // server does. Of each sum it checks a few of the modes that were solved, and a few of those that
 // were only bounded. docs/validation.md explains its table.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <chrono>

@@ -2,7 +2,7 @@
 // with few digits or wide steps, and compares with the geodesic's own results, which the other
 // audits hold to the frequency domain. A table that wiggles, or one of a merger, is compared with a
 // far better table.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <boost/math/quadrature/gauss.hpp>

@@ -1,7 +1,7 @@
 // What the audit has found so far.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

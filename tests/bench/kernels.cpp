@@ -1,6 +1,6 @@
 // The kernels, one at a time. docs/performance.md says how to read them.
 #include <benchmark/benchmark.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
 #include <random>

@@ -1,5 +1,6 @@
 // A second method, which shares no code with rwz. It prints rows of the tables in tests/data.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <span>
 #include <string>

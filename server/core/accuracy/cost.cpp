@@ -1,6 +1,6 @@
 #include "server/core/accuracy/cost.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "server/core/motion/bound_elements.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 // An inspiral as a worldline. It may last for 10⁹ M, so it is evolved in segments, and only a
 // segment is ever made into a spline.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

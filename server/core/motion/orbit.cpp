@@ -1,7 +1,7 @@
 // From the names of an orbit to its worldline, with every range checked.
 #include "rwz/orbit.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numbers>

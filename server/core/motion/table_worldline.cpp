@@ -1,6 +1,6 @@
 #include "server/core/motion/table_worldline.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

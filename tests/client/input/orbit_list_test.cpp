@@ -1,6 +1,7 @@
 #include "client/input/orbit_list.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numeric>
 

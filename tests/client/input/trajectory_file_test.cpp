@@ -1,6 +1,6 @@
 #include "client/input/trajectory_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <sstream>
 
