@@ -50,7 +50,9 @@ class Api:
         self.pool = descriptor_pool.DescriptorPool()
         for file in descriptor_pb2.FileDescriptorSet.FromString(descriptors).file:
             self.pool.Add(file)
-        self.factory = message_factory.MessageFactory(self.pool)
+        # Protobuf has the first from version 4.22, and the second before version 6.
+        self.class_of = (getattr(message_factory, "GetMessageClass", None)
+                         or message_factory.MessageFactory(self.pool).GetPrototype)
         self.methods = {method.name: method for service in ("Solver", "Cache")
                         for method in self.pool.FindServiceByName(f"rwz.v1.{service}").methods}
 
@@ -60,10 +62,10 @@ class Api:
     def open(self, channel, method_name, token=None, **fields):
         """The responses, unread: every call is a stream, of one message or more."""
         method = self.methods[method_name]
-        request = self.factory.GetPrototype(method.input_type)(**fields)
+        request = self.class_of(method.input_type)(**fields)
         invoke = channel.stream_stream(f"/{method.containing_service.full_name}/{method_name}",
                                        type(request).SerializeToString,
-                                       self.factory.GetPrototype(method.output_type).FromString)
+                                       self.class_of(method.output_type).FromString)
         return invoke(iter([request]), metadata=[("authorization", f"Bearer {token}")] if token else [], timeout=120)
 
 

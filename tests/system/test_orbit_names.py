@@ -93,7 +93,7 @@ def test_refusals(home, words, said):
 
 
 def test_a_server_refuses_a_name_that_it_does_not_know(server, api):
-    orbit = api.factory.GetPrototype(api.pool.FindMessageTypeByName("rwz.v1.Orbit"))(radius=10)
+    orbit = api.class_of(api.pool.FindMessageTypeByName("rwz.v1.Orbit"))(radius=10)
     orbit.MergeFromString(b"\xf8\x07\x01")  # field 127
     with grpc.insecure_channel(server.address) as channel, pytest.raises(grpc.RpcError, match="upgrade rwzd"):
         api.call(channel, "Submit", spec={"orbit": orbit, "flux": {}})

@@ -50,7 +50,7 @@ def test_an_orbit_has_the_command_lines_names(home):
 
 def test_a_server_that_would_ignore_retrograde_is_not_asked(home, api):
     """A stand-in for solver version 1, which knows its status and no other call."""
-    status = api.factory.GetPrototype(api.methods["GetStatus"].output_type)(solver_version=1).SerializeToString()
+    status = api.class_of(api.methods["GetStatus"].output_type)(solver_version=1).SerializeToString()
     handlers = {"GetStatus": grpc.unary_unary_rpc_method_handler(lambda *_: status)}
     old = grpc.server(ThreadPoolExecutor(1), [grpc.method_handlers_generic_handler("rwz.v1.Solver", handlers)])
     address = f"127.0.0.1:{old.add_insecure_port('127.0.0.1:0')}"

@@ -48,10 +48,10 @@ def uploads(server):
 
 def put(api, server, *parts):
     method = api.methods["PutTrajectory"]
-    rows = api.factory.GetPrototype(method.input_type)
+    rows = api.class_of(method.input_type)
     with server.channel() as channel:
         invoke = channel.stream_unary("/rwz.v1.Solver/PutTrajectory", rows.SerializeToString,
-                                      api.factory.GetPrototype(method.output_type).FromString)
+                                      api.class_of(method.output_type).FromString)
         return invoke((rows(t=t, r=r, phi=phi) for t, r, phi in parts), timeout=120).digest
 
 
@@ -249,7 +249,7 @@ def test_an_upload_that_breaks_off_is_repeated(home, python):
 
 def test_an_upload_that_is_cancelled_leaves_nothing(home, server, api):
     def parts():
-        yield api.factory.GetPrototype(api.methods["PutTrajectory"].input_type)(**dict(zip(("t", "r", "phi"), circle().T)))
+        yield api.class_of(api.methods["PutTrajectory"].input_type)(**dict(zip(("t", "r", "phi"), circle().T)))
         wait_until(call_ended.__len__)
 
     call_ended = []

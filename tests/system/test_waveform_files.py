@@ -99,7 +99,7 @@ def test_a_server_that_would_sum_the_fillers_is_found_out(home, server, api):
     """A stand-in for an older server: it passes each call on, without the field that it would not know."""
     def passed_on(name, method):
         def call(requests, _):
-            request = api.factory.GetPrototype(method.input_type).FromString(next(requests))
+            request = api.class_of(method.input_type).FromString(next(requests))
             if name == "Submit":
                 request.spec.waveform.ClearField("wanted_modes")
             yield from channel.unary_stream(f"/rwz.v1.Solver/{name}")(request.SerializeToString())
