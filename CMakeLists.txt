@@ -35,11 +35,7 @@ if(RWZ_SANITIZE)
   add_link_options(-fsanitize=${RWZ_SANITIZE})
 endif()
 
-find_package(Threads REQUIRED)
-find_package(fmt REQUIRED)
-find_package(OpenSSL REQUIRED)
-find_package(ZLIB REQUIRED)
-find_package(CLI11 REQUIRED)
+include(cmake/dependencies.cmake)
 
 add_subdirectory(proto)
 add_subdirectory(storage)

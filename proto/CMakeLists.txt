@@ -1,7 +1,3 @@
-find_package(Protobuf REQUIRED)
-find_package(gRPC CONFIG REQUIRED GLOBAL)
-set_target_properties(protobuf::libprotobuf PROPERTIES IMPORTED_GLOBAL TRUE)
-
 set(protos cache client results solver spec stored)
 set(services cache solver)
 list(TRANSFORM protos REPLACE ".+" "${CMAKE_CURRENT_SOURCE_DIR}/rwz/v1/\\0.proto" OUTPUT_VARIABLE inputs)

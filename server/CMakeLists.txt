@@ -1,8 +1,5 @@
 add_subdirectory(core)
 
-find_package(spdlog REQUIRED)
-find_package(prometheus-cpp REQUIRED)
-
 file(GLOB sources CONFIGURE_DEPENDS support/*.cpp pool/*.cpp programs/*.cpp jobs/*.cpp service/*.cpp)
 add_library(rwz_server STATIC ${sources})
 target_link_libraries(rwz_server PUBLIC rwz_core rwz_proto rwz_storage fmt::fmt PRIVATE OpenSSL::Crypto)

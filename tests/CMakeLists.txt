@@ -1,5 +1,3 @@
-find_package(GTest REQUIRED)
-find_package(rapidcheck REQUIRED)
 set(RWZ_PYTHON /usr/bin/python3 CACHE FILEPATH "The Python that has pytest, grpcio, numpy and h5py")
 
 # One program for each folder and its stages, run as one test. The core has its own.
@@ -53,7 +51,6 @@ add_test(NAME audit_sums COMMAND audit_sums --quick --bound --cases 15 --samples
 add_test(NAME audit_tables COMMAND audit_tables --cases 18 --mergers 4)
 add_test(NAME audit_inspirals COMMAND audit_inspirals --waves 8 --courses 4 --most-e 0.4 --least-tol 1e-3)
 
-find_package(benchmark REQUIRED)
 add_executable(kernels_bench bench/kernels.cpp)
 target_link_libraries(kernels_bench PRIVATE rwz_core rwz_storage fmt::fmt benchmark::benchmark_main)
 set_target_properties(kernels_bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
