@@ -129,7 +129,8 @@ ExtendedEnd held_at_once(const TableEnd& end) {
 }
 
 // On the table's own circle.
-ExtendedEnd held_as_it_is(TableEnd end) {
+ExtendedEnd held_as_it_is(const TableEnd& fitted) {
+  TableEnd end = fitted;
   end.state.velocity = 0;
   end.force.clear();
   const double width = 1 / end.state.rate_of_change();
