@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <deque>
+#include <stdexcept>
 #include <utility>
 
 #include "rwz/errors.hpp"
@@ -134,7 +135,7 @@ class SweepProgram final : public Program {
         axes_(spec.sweep().axes()),
         skip_invalid_(spec.sweep().skip_invalid()) {
     for (const v1::SweepSpec::Row& row : spec.sweep().rows()) {
-      row.AppendToString(&packed_rows_);
+      if (!row.AppendToString(&packed_rows_)) throw std::logic_error("a row cannot be packed");
       row_ends_.push_back(packed_rows_.size());
     }
     if (skip_invalid_) require_an_orbit();
@@ -239,7 +240,9 @@ class SweepProgram final : public Program {
   [[nodiscard]] v1::SweepSpec::Row row(size_t index) const {
     const size_t start = index == 0 ? 0 : row_ends_[index - 1];
     v1::SweepSpec::Row result;
-    result.ParseFromArray(packed_rows_.data() + start, static_cast<int>(row_ends_[index] - start));
+    const int size = static_cast<int>(row_ends_[index] - start);
+    if (!result.ParseFromArray(packed_rows_.data() + start, size))
+      throw std::logic_error("a packed row cannot be read");
     return result;
   }
 
