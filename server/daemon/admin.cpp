@@ -20,7 +20,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr const char* certificate_name = "server.crt";
 constexpr const char* key_name = "server.key";
 
 std::vector<std::string> certificate_hosts(const std::vector<std::string>& given) {

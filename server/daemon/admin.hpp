@@ -10,6 +10,8 @@
 
 namespace rwz::daemon {
 
+inline constexpr const char* certificate_name = "server.crt";
+
 struct SetupOptions {
   std::filesystem::path cache, tls;
   std::vector<std::string> hosts;  ///< besides this machine's name and loopback

@@ -12,14 +12,26 @@
 namespace rwz::daemon {
 namespace {
 
+// Without one gRPC wants the system's, which a container may lack. Later versions of gRPC deprecate
+// the only calls that earlier ones have.
+void set_root_certificate(auto& options, const std::filesystem::path& file) {
+  constexpr unsigned seconds_between_reads = 60;
+  const auto provider = std::make_shared<grpc::experimental::FileWatcherCertificateProvider>(
+      file.string(), seconds_between_reads);
+  if constexpr (requires { options.set_root_certificate_provider(provider); }) {
+    options.set_root_certificate_provider(provider);
+  } else {
+    options.set_certificate_provider(provider);
+    options.watch_root_certs();
+  }
+}
+
 // The check sends no secret, and reaches the server by an address that its certificate need not
 // name. So it accepts any certificate; that of the folder is checked as a file.
 std::shared_ptr<grpc::ChannelCredentials> unverified_tls(const std::filesystem::path& folder) {
+  load_certificate(folder);
   grpc::experimental::TlsChannelCredentialsOptions options;
-  options.set_certificate_provider(
-      std::make_shared<grpc::experimental::StaticDataCertificateProvider>(
-          load_certificate(folder).certificate));
-  options.watch_root_certs();
+  set_root_certificate(options, folder / certificate_name);
   options.set_verify_server_certs(false);
   options.set_check_call_host(false);
   options.set_certificate_verifier(std::make_shared<grpc::experimental::NoOpCertificateVerifier>());
