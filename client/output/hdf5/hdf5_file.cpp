@@ -8,17 +8,24 @@
 namespace rwz::client {
 namespace {
 
+// HDF5 1.14 can crash as it closes what it could not write. So after a failure nothing is closed:
+// the file is thrown away, and the program ends.
+bool has_failed = false;
+
 template <class Status>
 Status checked(Status status) {
-  if (status < 0) throw std::runtime_error("the HDF5 file could not be written; is the disk full?");
-  return status;
+  if (status >= 0) return status;
+  has_failed = true;
+  throw std::runtime_error("the HDF5 file could not be written; is the disk full?");
 }
 
 // Any of HDF5's identifiers.
 class Handle {
  public:
   explicit Handle(hid_t id) : id_(checked(id)) {}
-  ~Handle() { H5Idec_ref(id_); }
+  ~Handle() {
+    if (!has_failed) H5Idec_ref(id_);
+  }
   Handle(const Handle&) = delete;
   Handle& operator=(const Handle&) = delete;
   operator hid_t() const { return id_; }
