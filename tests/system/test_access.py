@@ -128,7 +128,7 @@ def test_a_tls_client_on_a_plain_port_is_told(home, server):
 def test_an_expired_certificate_is_named_at_both_ends(home, secure):
     (home.folder / "old").mkdir()
     (home.folder / "old/server.key").write_bytes(secure.certificate.with_suffix(".key").read_bytes())
-    subprocess.run(["openssl", "x509", "-in", secure.certificate, "-signkey", "old/server.key", "-days", "-1",
+    subprocess.run(["openssl", "x509", "-in", secure.certificate, "-signkey", "old/server.key", "-days", "0",
                     "-out", "old/server.crt"], cwd=home.folder, check=True)
     assert "expired on" in home.run("--listen 127.0.0.1:0 --tls old", program="rwzd", status=1).stderr
     assert "expired on" in home.run(f"status {secure.at} --cert old/server.crt", status=1).stderr
