@@ -35,7 +35,7 @@ if(RWZ_SANITIZE)
   add_link_options(-fsanitize=${RWZ_SANITIZE})
 endif()
 
-include(cmake/dependencies.cmake)
+include(cmake/dependencies.cmake NO_POLICY_SCOPE)
 
 add_subdirectory(proto)
 add_subdirectory(storage)
