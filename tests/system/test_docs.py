@@ -22,6 +22,8 @@ SHOWN = ("text", "pycon")
 
 # The blocks that cannot run in a test, by their page and their first words. Their flags are still checked.
 NOT_RUN = {
+    ("building.md", "cmake --preset"): "a whole build, which ./run has made; test_install.py installs it",
+    ("building.md", "micromamba create"): "downloads a compiler and every library, and makes a whole build",
     ("deployment.md", "cd deploy"): "needs a Docker engine; deploy/check runs the image",
     ("deployment.md", "deploy/install-packages"): "needs root and apt; deploy/check installs the package",
     ("deployment.md", "sudo -u rwz"): "needs root and systemd",
