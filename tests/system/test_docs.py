@@ -24,6 +24,8 @@ SHOWN = ("text", "pycon")
 NOT_RUN = {
     ("deployment.md", "tar -xzf"): "needs the archive; test_package.py and deploy/check unpack and run it",
     ("deployment.md", "apptainer build"): "needs Apptainer and the image; deploy/check runs them",
+    ("building.md", "cmake --preset"): "a whole build, which ./run has made; test_install.py installs it",
+    ("building.md", "micromamba create"): "downloads a compiler and every library, and makes a whole build",
     ("deployment.md", "cd deploy"): "needs a Docker engine; deploy/check runs the image",
     ("deployment.md", "deploy/install-packages"): "needs root and apt; deploy/check installs the package",
     ("deployment.md", "sudo -u rwz"): "needs root and systemd",
