@@ -24,6 +24,12 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   target_sources(rwz_core PRIVATE kernels/avx2.cpp kernels/avx512.cpp)
   set_source_files_properties(kernels/avx2.cpp PROPERTIES COMPILE_OPTIONS "-mavx2;-mfma")
   set_source_files_properties(kernels/avx512.cpp PROPERTIES COMPILE_OPTIONS "-mavx512f;-mfma")
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  # The compiler would fuse any product with a sum, and a·b − a·b is then not zero. As on x86-64, only
+  # the kernels, which are written for it, are fused.
+  target_compile_options(rwz_core PUBLIC $<BUILD_INTERFACE:-ffp-contract=off>)
+  target_sources(rwz_core PRIVATE kernels/neon.cpp)
+  set_source_files_properties(kernels/neon.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 endif()
 
 install(TARGETS rwz_core EXPORT rwzTargets)

@@ -13,6 +13,8 @@ const std::vector<const Table*>& available() {
 #ifdef __x86_64__
     if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) found.push_back(&avx2);
     if (__builtin_cpu_supports("avx512f")) found.push_back(&avx512);
+#elif defined(__aarch64__)
+    found.push_back(&neon);
 #endif
     return found;
   }();

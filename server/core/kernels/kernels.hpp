@@ -113,5 +113,6 @@ struct Table {
 extern const Table portable;
 extern const Table avx2;
 extern const Table avx512;
+extern const Table neon;
 
 }  // namespace rwz::kernels
