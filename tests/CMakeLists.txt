@@ -34,7 +34,7 @@ endforeach()
 
 find_package(Boost 1.74 REQUIRED)
 add_library(second_method STATIC reference/bound_orbit.cpp)
-target_link_libraries(second_method PUBLIC Boost::headers fmt::fmt PRIVATE quadmath)
+target_link_libraries(second_method PUBLIC Boost::headers fmt::fmt PRIVATE $<$<STREQUAL:${CMAKE_SYSTEM_PROCESSOR},x86_64>:quadmath>)
 target_compile_options(second_method PUBLIC $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range> $<$<CONFIG:Release>:-O2>)
 add_executable(frequency_domain reference/frequency_domain.cpp)
 target_link_libraries(frequency_domain PRIVATE second_method)

@@ -1,14 +1,24 @@
 #include "tests/reference/bound_orbit.hpp"
 
-#include <boost/multiprecision/float128.hpp>
+#include <cfloat>
 #include <optional>
 #include <utility>
 
 #include "tests/reference/bound_geodesic.hpp"
 #include "tests/reference/radial_series.hpp"
 
+#if LDBL_MANT_DIG < 113
+#include <boost/multiprecision/float128.hpp>
+#endif
+
 namespace reference {
 namespace {
+
+#if LDBL_MANT_DIG < 113
+using Quadruple = boost::multiprecision::float128;
+#else
+using Quadruple = long double;
+#endif
 
 template <class Real>
 class HarmonicSum {
@@ -211,7 +221,7 @@ BoundSolution solve_bound(const BoundMode& mode, Arithmetic arithmetic,
                           const std::vector<int>& sixteenths) {
   return arithmetic == Arithmetic::extended
              ? sum_harmonics<long double>(mode, sixteenths)
-             : sum_harmonics<boost::multiprecision::float128>(mode, sixteenths);
+             : sum_harmonics<Quadruple>(mode, sixteenths);
 }
 
 double frequency_ratio(double p, double e) {
