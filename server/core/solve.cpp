@@ -145,7 +145,7 @@ ModeSolution solve_as_requested(const ModeOptions& options, const Monitor& monit
     return !monitor || monitor(progress);
   };
   Trial trial =
-      (extended ? evolve_from_zero<long double>
+      (extended ? evolve_from_zero<Extended>
                 : evolve_from_zero<double>)(options, resolution, watched,
                                             [&](const OrbitPoint& point, const Reading& reading) {
                                               stream.add(point, reading);

@@ -91,7 +91,7 @@ void step(benchmark::State& state) {
   report_flops(state, work.stages * work.elements * (10.0 * work.n * work.n + 28 * work.n));
 }
 BENCHMARK(step<double>)->Apply(each_path);
-BENCHMARK(step<long double>)->Apply(each_path);
+BENCHMARK(step<Extended>)->Apply(each_path);
 
 constexpr int modes_per_orbit = 200;
 

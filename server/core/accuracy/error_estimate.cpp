@@ -50,7 +50,7 @@ double ripple_error(const Orbit& orbit) {
 }
 
 ErrorFloor error_floor(const ModeOptions& options, const Trial& trial, double digits) {
-  const double epsilon = trial.solution.settings.extended ? kernels::last_place<long double>
+  const double epsilon = trial.solution.settings.extended ? kernels::last_place<Extended>
                                                           : kernels::last_place<double>;
   const int l = options.mode.l;
   const Demands demands = demands_of(options);

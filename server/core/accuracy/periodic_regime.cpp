@@ -89,8 +89,8 @@ class PeriodicRegime final : public Regime {
   [[nodiscard]] Trial evolve(const ModeOptions& options, const Resolution& resolution,
                              bool extended, const Monitor& monitor,
                              const GridState& guess) const override {
-    return (extended ? evolve_periodic<long double> : evolve_periodic<double>)(options, resolution,
-                                                                               monitor, guess);
+    return (extended ? evolve_periodic<Extended> : evolve_periodic<double>)(options, resolution,
+                                                                            monitor, guess);
   }
 
   [[nodiscard]] Effort effort(const ModeOptions& options,

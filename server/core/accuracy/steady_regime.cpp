@@ -32,8 +32,8 @@ class SteadyRegime final : public Regime {
   [[nodiscard]] Trial evolve(const ModeOptions& options, const Resolution& resolution,
                              bool extended, const Monitor& monitor,
                              const GridState& /*guess*/) const override {
-    return (extended ? evolve_steady<long double> : evolve_steady<double>)(options, resolution,
-                                                                           monitor);
+    return (extended ? evolve_steady<Extended> : evolve_steady<double>)(options, resolution,
+                                                                        monitor);
   }
 
   [[nodiscard]] Effort effort(const ModeOptions& options,

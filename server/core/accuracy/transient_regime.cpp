@@ -97,8 +97,8 @@ class TransientRegime final : public Regime {
   [[nodiscard]] Trial evolve(const ModeOptions& options, const Resolution& resolution,
                              bool extended, const Monitor& monitor,
                              const GridState& /*guess*/) const override {
-    return (extended ? evolve_transient<long double>
-                     : evolve_transient<double>)(options, resolution, monitor);
+    return (extended ? evolve_transient<Extended> : evolve_transient<double>)(options, resolution,
+                                                                              monitor);
   }
 
   [[nodiscard]] Effort effort(const ModeOptions& options,

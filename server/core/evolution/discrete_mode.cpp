@@ -56,7 +56,7 @@ std::vector<Instant<Real>> DiscreteMode<Real>::instants(std::span<const long dou
   std::vector<Instant<Real>> result;
   result.reserve(slices.size());
   std::array<OrbitPoint, Lanes::count> points{};
-  std::array<std::complex<long double>, Lanes::count> rotations{};
+  std::array<std::complex<Extended>, Lanes::count> rotations{};
   size_t forced = 0;
   for (size_t k = 0; k < slices.size(); ++k) {
     const OrbitPoint& point = points.at(k) = orbit_.at(slices[k]);
@@ -184,6 +184,6 @@ std::vector<SlicePoint> DiscreteMode<Real>::slice(State<Real> state, const Insta
 }
 
 template class DiscreteMode<double>;
-template class DiscreteMode<long double>;
+template class DiscreteMode<Extended>;
 
 }  // namespace rwz

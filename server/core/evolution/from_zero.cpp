@@ -103,7 +103,7 @@ class Run {
       const long double done = (period_.tau(n_) - span_[0]) / (span_[1] - span_[0] + 1);
       report(monitor_, {std::min(static_cast<double>(done), 1.0)});
       period_.advance(n_, state_);
-      if (!std::isfinite(std::norm(state_.psi.front()))) {
+      if (!isfinite(std::norm(state_.psi.front()))) {
         throw NumericalFailure("the evolution went non-finite: the scheme is unstable here");
       }
     }
@@ -184,8 +184,7 @@ Trial evolve_from_zero(const ModeOptions& options, const Resolution& resolution,
 
 template Trial evolve_from_zero<double>(const ModeOptions&, const Resolution&, const Monitor&,
                                         const std::function<void(const OrbitPoint&, Reading)>&);
-template Trial evolve_from_zero<long double>(
-    const ModeOptions&, const Resolution&, const Monitor&,
-    const std::function<void(const OrbitPoint&, Reading)>&);
+template Trial evolve_from_zero<Extended>(const ModeOptions&, const Resolution&, const Monitor&,
+                                          const std::function<void(const OrbitPoint&, Reading)>&);
 
 }  // namespace rwz

@@ -92,10 +92,9 @@ std::array<double, 2> rates_at(const OrbitPoint& point, const Momenta& momenta) 
 // χ.
 double eccentricity_at(const Course& course, const OrbitPoint& point, const Momenta& momenta) {
   if (!course.windowed()) return course.eccentricity;
-  const long double r = point.radius();
-  const long double pull = free_fall(momenta.angular_momentum, point.sigma) * r * r;
-  return std::min(2 * static_cast<double>(std::hypot(point.radial_velocity * std::sqrt(r), pull)),
-                  1.0);
+  const Extended r = point.radius();
+  const Extended pull = free_fall<Extended>(momenta.angular_momentum, point.sigma) * r * r;
+  return std::min(2 * static_cast<double>(hypot(point.radial_velocity * sqrt(r), pull)), 1.0);
 }
 
 double harmonics_of(const ModeOptions& options, const Resolution& resolution, double eccentricity) {

@@ -52,7 +52,7 @@ Harmonics filtered_harmonics(const DiscreteMode<Real>& discrete, const Period<Re
 
 template Harmonics filtered_harmonics(const DiscreteMode<double>&, const Period<double>&,
                                       const std::vector<std::complex<double>>&);
-template Harmonics filtered_harmonics(const DiscreteMode<long double>&, const Period<long double>&,
-                                      const std::vector<std::complex<long double>>&);
+template Harmonics filtered_harmonics(const DiscreteMode<Extended>&, const Period<Extended>&,
+                                      const std::vector<std::complex<Extended>>&);
 
 }  // namespace rwz

@@ -270,7 +270,7 @@ Trial evolve_periodic(const ModeOptions& options, const Resolution& resolution,
 
 template Trial evolve_periodic<double>(const ModeOptions&, const Resolution&, const Monitor&,
                                        const GridState&);
-template Trial evolve_periodic<long double>(const ModeOptions&, const Resolution&, const Monitor&,
-                                            const GridState&);
+template Trial evolve_periodic<Extended>(const ModeOptions&, const Resolution&, const Monitor&,
+                                         const GridState&);
 
 }  // namespace rwz

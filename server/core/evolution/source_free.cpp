@@ -43,7 +43,8 @@ TailSolution evolve_pulse(const TailOptions& options, int degree, const Monitor&
   const auto nodes = grid->nodes();
   State<Real> state(nodes.size());
   for (size_t i = 0; i < nodes.size(); ++i)
-    state.psi[i] = std::exp(-1000 * std::pow(nodes[i] - Real(3) / 5, Real(2)));
+    state.psi[i] =
+        std::exp(-1000 * std::pow(BuiltIn<Real>(nodes[i] - Real(3) / 5), BuiltIn<Real>(2)));
 
   TailSolution result;
   std::unique_ptr<Stepper<Real>> stepper;
@@ -66,7 +67,7 @@ TailSolution evolve_pulse(const TailOptions& options, int degree, const Monitor&
     result.samples.push_back(
         {tau, psi(0), psi(nodes.size() - 1), index(0), index(nodes.size() - 1)});
   }
-  if (!std::isfinite(std::norm(state.psi.front())))
+  if (!isfinite(std::norm(state.psi.front())))
     throw NumericalFailure("the evolution went non-finite");
   result.settings = {
       GridKind::elements,    static_cast<int>(nodes.size()), degree, 0, order, shortest_step,
@@ -165,7 +166,7 @@ double estimated_tail_seconds(const TailOptions& options) {
 TailSolution solve_tail(const TailOptions& options, const Monitor& monitor) {
   validate(options);
   const bool extended = needs_extended(options);
-  return extended ? compare_resolutions<long double>(options, monitor)
+  return extended ? compare_resolutions<Extended>(options, monitor)
                   : compare_resolutions<double>(options, monitor);
 }
 

@@ -33,6 +33,6 @@ Trial evolve_steady(const ModeOptions& options, const Resolution& resolution,
 }
 
 template Trial evolve_steady<double>(const ModeOptions&, const Resolution&, const Monitor&);
-template Trial evolve_steady<long double>(const ModeOptions&, const Resolution&, const Monitor&);
+template Trial evolve_steady<Extended>(const ModeOptions&, const Resolution&, const Monitor&);
 
 }  // namespace rwz

@@ -150,6 +150,6 @@ Trial evolve_transient(const ModeOptions& options, const Resolution& resolution,
 }
 
 template Trial evolve_transient<double>(const ModeOptions&, const Resolution&, const Monitor&);
-template Trial evolve_transient<long double>(const ModeOptions&, const Resolution&, const Monitor&);
+template Trial evolve_transient<Extended>(const ModeOptions&, const Resolution&, const Monitor&);
 
 }  // namespace rwz

@@ -74,10 +74,10 @@ class Windowed final : public WindowedEvolution {
  private:
   [[nodiscard]] State<Real> first_state(const WindowedStart& start) const {
     const auto& [worldline, point] = start.forerunner;
-    const std::complex<long double> turn = rotation(options_.mode.m, now_.point.phi - point.phi);
+    const std::complex<Extended> turn = rotation(options_.mode.m, now_.point.phi - point.phi);
     GridState state = start.state.nodes.empty() ? steady_state_of(start.forerunner) : start.state;
     for (auto* values : {&state.state.psi, &state.state.pi}) {
-      for (std::complex<long double>& value : *values) value *= turn;
+      for (std::complex<Extended>& value : *values) value *= turn;
     }
     return discrete_.adopt(state, now_);
   }
@@ -155,8 +155,7 @@ class Windowed final : public WindowedEvolution {
 
 std::unique_ptr<WindowedEvolution> start_windowed(const ModeOptions& options, Resolution resolution,
                                                   bool extended, const WindowedStart& start) {
-  if (extended)
-    return std::make_unique<Windowed<long double>>(options, std::move(resolution), start);
+  if (extended) return std::make_unique<Windowed<Extended>>(options, std::move(resolution), start);
   return std::make_unique<Windowed<double>>(options, std::move(resolution), start);
 }
 

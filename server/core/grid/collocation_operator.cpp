@@ -161,9 +161,8 @@ std::unique_ptr<WaveOperator<Real>> finite_difference_operator(const Potential& 
 }
 
 template std::unique_ptr<WaveOperator<double>> chebyshev_operator(const Potential&, int);
-template std::unique_ptr<WaveOperator<long double>> chebyshev_operator(const Potential&, int);
+template std::unique_ptr<WaveOperator<Extended>> chebyshev_operator(const Potential&, int);
 template std::unique_ptr<WaveOperator<double>> finite_difference_operator(const Potential&, int);
-template std::unique_ptr<WaveOperator<long double>> finite_difference_operator(const Potential&,
-                                                                               int);
+template std::unique_ptr<WaveOperator<Extended>> finite_difference_operator(const Potential&, int);
 
 }  // namespace rwz

@@ -7,7 +7,7 @@
 namespace rwz {
 namespace {
 
-Buffer<double> rounded(const Buffer<long double>& values, size_t size) {
+Buffer<double> rounded(const Buffer<Extended>& values, size_t size) {
   Buffer<double> result(size);
   std::copy_n(values.data(), size, result.data());
   return result;
@@ -15,19 +15,19 @@ Buffer<double> rounded(const Buffer<long double>& values, size_t size) {
 
 // Each entry as two: its coarse part for rows of `width` entries, and the rest. A row of one entry
 // keeps all that a double can hold.
-Buffer<double> in_two_parts(const Buffer<long double>& values, size_t size, size_t width,
+Buffer<double> in_two_parts(const Buffer<Extended>& values, size_t size, size_t width,
                             size_t lanes) {
   Buffer<double> result(2 * size);
   for (size_t row = 0; row < size; row += width * lanes) {
     for (size_t lane = 0; lane < lanes; ++lane) {
       double sum = 0;
       for (size_t j = 0; j < width && width > 1; ++j)
-        sum += std::abs(static_cast<double>(values[row + j * lanes + lane]));
+        sum += abs(static_cast<double>(values[row + j * lanes + lane]));
       int exponent = 0;
       std::frexp(sum, &exponent);
       const double large = sum > 0 ? std::ldexp(1.5, exponent + 52 - kernels::coarse_bits) : 0;
       for (size_t j = 0; j < width; ++j) {
-        const long double value = values[row + j * lanes + lane];
+        const Extended value = values[row + j * lanes + lane];
         double* parts = &result[2 * (row + j * lanes) + lane];
         parts[0] = static_cast<double>(value) + large - large;
         parts[lanes] = static_cast<double>(value - parts[0]);
@@ -143,6 +143,6 @@ void ElementMatrices<Real>::assemble(const Potential& potential, std::span<const
 }
 
 template class ElementMatrices<double>;
-template class ElementMatrices<long double>;
+template class ElementMatrices<Extended>;
 
 }  // namespace rwz

@@ -184,8 +184,8 @@ std::unique_ptr<WaveOperator<Real>> element_operator(const Potential& potential,
 template std::unique_ptr<WaveOperator<double>> element_operator(const Potential&,
                                                                 std::span<const double>, int,
                                                                 const kernels::Table&);
-template std::unique_ptr<WaveOperator<long double>> element_operator(const Potential&,
-                                                                     std::span<const double>, int,
-                                                                     const kernels::Table&);
+template std::unique_ptr<WaveOperator<Extended>> element_operator(const Potential&,
+                                                                  std::span<const double>, int,
+                                                                  const kernels::Table&);
 
 }  // namespace rwz

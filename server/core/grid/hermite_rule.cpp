@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 #include <mutex>
 #include <type_traits>
 
 #include "rwz/limits.hpp"
+#include "server/core/kernels/dispatch.hpp"
 #include "server/core/math/polynomial.hpp"
 
 namespace rwz {
@@ -18,10 +18,10 @@ namespace {
 #ifdef __SIZEOF_FLOAT128__
 using Widest = __float128;
 #else
-using Widest = long double;
+using Widest = DoubleDouble;
 #endif
 template <class Real>
-using Wider = std::conditional_t<std::is_same_v<Real, double>, long double, Widest>;
+using Wider = std::conditional_t<std::is_same_v<Real, double>, Extended, Widest>;
 
 template <class Wide>
 using Polynomial = std::vector<std::complex<Wide>>;
@@ -153,8 +153,7 @@ double resolved_phase(int order, double accuracy) {
 
 template <class Real>
 std::vector<SteadyTerm<Real>> steady_terms(int order, Real step, std::complex<Real> rate) {
-  constexpr Real epsilon = std::numeric_limits<Real>::epsilon();
-  if (std::abs(rate) * step <= resolved_phase(order, epsilon)) return {{rate, 1}};
+  if (abs(rate) * step <= resolved_phase(order, kernels::last_place<Real>)) return {{rate, 1}};
 
   // The shifts are the roots of e^y Q(−x) − Q(x) over h, with y = rate·h and Q the right-hand
   // polynomial; the weights are their Lagrange polynomials at y.
@@ -204,11 +203,10 @@ PeriodInverse<Real> period_inverse(std::complex<Real> phase) {
 }
 
 template PeriodInverse<double> period_inverse(std::complex<double>);
-template PeriodInverse<long double> period_inverse(std::complex<long double>);
+template PeriodInverse<Extended> period_inverse(std::complex<Extended>);
 template const HermiteRule<double>& hermite_rule(int);
-template const HermiteRule<long double>& hermite_rule(int);
+template const HermiteRule<Extended>& hermite_rule(int);
 template std::vector<SteadyTerm<double>> steady_terms(int, double, std::complex<double>);
-template std::vector<SteadyTerm<long double>> steady_terms(int, long double,
-                                                           std::complex<long double>);
+template std::vector<SteadyTerm<Extended>> steady_terms(int, Extended, std::complex<Extended>);
 
 }  // namespace rwz

@@ -14,6 +14,8 @@
 #include <complex>
 #include <vector>
 
+#include "server/core/math/extended.hpp"
+
 namespace rwz {
 
 template <class Real>

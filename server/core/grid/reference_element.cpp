@@ -11,11 +11,11 @@
 namespace rwz {
 namespace {
 
-using Values = std::vector<long double>;
+using Values = std::vector<Extended>;
 
 // P_{degree−1} and P_degree.
-std::array<long double, 2> legendre(int degree, long double x) {
-  std::array<long double, 2> last{0, 1};
+std::array<Extended, 2> legendre(int degree, Extended x) {
+  std::array<Extended, 2> last{0, 1};
   for (int k = 0; k < degree; ++k)
     last = {last[1], ((2 * k + 1) * x * last[1] - k * last[0]) / (k + 1)};
   return last;
@@ -25,7 +25,7 @@ std::array<long double, 2> legendre(int degree, long double x) {
 Values lobatto_nodes(int degree) {
   Values nodes(degree + 1);
   for (int i = 0; 2 * i < degree; ++i) {
-    long double x = -std::cos(std::numbers::pi * i / degree);
+    Extended x = -std::cos(std::numbers::pi * i / degree);
     for (int pass = 0; pass < 6; ++pass) {
       const auto [lower, upper] = legendre(degree, x);
       x -= (x - lower / upper) / (degree + 1);
@@ -42,7 +42,7 @@ Values damping(const Values& nodes, const Values& weights) {
   Values result(nodes.size() * nodes.size());
   for (const int mode : {n - 2, n - 1}) {
     Values weighted(n);
-    long double norm = 0;
+    Extended norm = 0;
     for (int i = 0; i < n; ++i) {
       weighted[i] = weights[i] * legendre(mode, nodes[i])[1];
       norm += weighted[i] * weighted[i] / weights[i];
@@ -59,11 +59,12 @@ ReferenceElement<Real> make_element(int degree) {
   const int n = degree + 1;
   const Values nodes = lobatto_nodes(degree);
   Values weights;
-  std::vector<std::vector<std::array<long double, 2>>> rows;  // D_ij is rows[i][j][1]
+  std::vector<std::vector<std::array<Extended, 2>>> rows;  // D_ij is rows[i][j][1]
   ReferenceElement<Real> element;
   for (int i = 0; i < n; ++i) {
-    weights.push_back(2 / (degree * n * std::pow(legendre(degree, nodes[i])[1], 2)));
-    rows.push_back(fornberg_weights<2, long double>(nodes, nodes[i]));
+    const Extended top = legendre(degree, nodes[i])[1];
+    weights.push_back(2 / (degree * n * (top * top)));
+    rows.push_back(fornberg_weights<2, Extended>(nodes, nodes[i]));
     element.slot.push_back(i == 0 ? n - 2 : i == degree ? n - 1 : i - 1);
   }
   element.nodes.assign(nodes.begin(), nodes.end());
@@ -77,7 +78,7 @@ ReferenceElement<Real> make_element(int degree) {
     for (int i = 0; i < n; ++i) {
       for (int j = 0; j < n; ++j) {
         const int entry = (k * n + element.slot[i]) * n + element.slot[j];
-        long double sum = 0;
+        Extended sum = 0;
         for (int q = 0; q < n; ++q) sum += rows[q][i][1] * moments[q] * rows[q][j][1];
         element.stiffness[entry] = sum;
         element.drift[entry] = k == element.drift_count - 1
@@ -101,6 +102,6 @@ const ReferenceElement<Real>& reference_element(int degree) {
 }
 
 template const ReferenceElement<double>& reference_element(int);
-template const ReferenceElement<long double>& reference_element(int);
+template const ReferenceElement<Extended>& reference_element(int);
 
 }  // namespace rwz

@@ -3,6 +3,8 @@
 
 #include <vector>
 
+#include "server/core/math/extended.hpp"
+
 namespace rwz {
 
 template <class Real>

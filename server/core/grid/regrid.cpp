@@ -53,7 +53,7 @@ class ElementField {
 
 template <class Real>
 GridState grid_state(const WaveOperator<Real>& grid, int degree, const State<Real>& state) {
-  GridState result{degree, {grid.nodes().begin(), grid.nodes().end()}, State<long double>()};
+  GridState result{degree, {grid.nodes().begin(), grid.nodes().end()}, State<Extended>()};
   result.state.psi.assign(state.psi.begin(), state.psi.end());
   result.state.pi.assign(state.pi.begin(), state.pi.end());
   return result;
@@ -70,10 +70,10 @@ State<Real> regrid(const GridState& from, const WaveOperator<Real>& to,
     const size_t start = i == 0 ? 0 : i - 1;
     const auto old_nodes = std::span(from.nodes).subspan(first, from.degree + 1);
     if (start + from.degree < nodes.size() &&
-        std::ranges::equal(old_nodes, nodes.subspan(start, from.degree + 1))) {
+        std::equal(old_nodes.begin(), old_nodes.end(), nodes.begin() + start)) {
       for (; i <= start + from.degree; ++i) {
-        result.psi[i] = from.state.psi[first + i - start];
-        result.pi[i] = from.state.pi[first + i - start];
+        result.psi[i] = std::complex<Real>(from.state.psi[first + i - start]);
+        result.pi[i] = std::complex<Real>(from.state.pi[first + i - start]);
       }
       continue;
     }
@@ -94,10 +94,10 @@ State<Real> regrid(const GridState& from, const WaveOperator<Real>& to,
 }
 
 template GridState grid_state(const WaveOperator<double>&, int, const State<double>&);
-template GridState grid_state(const WaveOperator<long double>&, int, const State<long double>&);
+template GridState grid_state(const WaveOperator<Extended>&, int, const State<Extended>&);
 template State<double> regrid(const GridState&, const WaveOperator<double>&,
                               const Discontinuity<double>&);
-template State<long double> regrid(const GridState&, const WaveOperator<long double>&,
-                                   const Discontinuity<long double>&);
+template State<Extended> regrid(const GridState&, const WaveOperator<Extended>&,
+                                const Discontinuity<Extended>&);
 
 }  // namespace rwz

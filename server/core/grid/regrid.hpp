@@ -20,8 +20,8 @@ struct Discontinuity {
 /// A state with the grid that it lives on. It is empty if there are no nodes.
 struct GridState {
   int degree = 0;
-  std::vector<long double> nodes;
-  State<long double> state{0};
+  std::vector<Extended> nodes;
+  State<Extended> state{0};
 };
 
 template <class Real>

@@ -17,8 +17,7 @@ std::unique_ptr<WaveOperator<Real>> make_operator(const Potential& potential,
 }
 
 template std::unique_ptr<WaveOperator<double>> make_operator(const Potential&, const Resolution&);
-template std::unique_ptr<WaveOperator<long double>> make_operator(const Potential&,
-                                                                  const Resolution&);
+template std::unique_ptr<WaveOperator<Extended>> make_operator(const Potential&, const Resolution&);
 
 Settings settings_of(const Resolution& resolution, double steps, bool extended) {
   return {.grid = resolution.grid,

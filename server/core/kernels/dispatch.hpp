@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "server/core/kernels/kernels.hpp"
+#include "server/core/math/extended.hpp"
 
 namespace rwz::kernels {
 
@@ -15,12 +16,12 @@ const std::vector<const Table*>& available();
 /// The fastest table, or the available one that the environment variable RWZ_KERNELS names.
 const Table& best();
 
-/// A long double goes to the kernels as two doubles, for which every processor has vectors.
+/// An Extended goes to the kernels as two doubles, for which every processor has vectors.
 template <class Real>
 using Word = std::conditional_t<std::is_same_v<Real, double>, double, Twofold<double>>;
 
-/// The last place of an evolution. Where long double has more digits than x86's, the kernels and
-/// the jump series do not keep them.
+/// The last place of an evolution. Where Extended has more digits than x86's long double, the
+/// kernels and the jump series do not keep them.
 template <class Real>
 inline constexpr double last_place = std::is_same_v<Real, double> ? 0x1p-52 : 0x1p-63;
 
@@ -38,13 +39,14 @@ inline Twofold<double> word(long double x) {
   const auto high = static_cast<double>(x);
   return {high, static_cast<double>(x - high)};
 }
+inline Twofold<double> word(DoubleDouble x) { return {x.high(), x.low()}; }
 template <class Real>
 Number<Word<Real>> word(std::complex<Real> z) {
   return {word(z.real()), word(z.imag())};
 }
 
 inline double value_of(double x) { return x; }
-inline long double value_of(Twofold<double> x) { return static_cast<long double>(x.high) + x.low; }
+inline Extended value_of(Twofold<double> x) { return static_cast<Extended>(x.high) + x.low; }
 template <class T>
 auto value_of(Number<T> z) {
   return std::complex(value_of(z.re), value_of(z.im));

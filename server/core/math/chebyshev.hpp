@@ -7,6 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "server/core/math/extended.hpp"
+
 namespace rwz {
 
 class ChebyshevPoints {
@@ -19,7 +21,7 @@ class ChebyshevPoints {
 
   [[nodiscard]] size_t size() const { return cosines_.size() / 2 + 1; }
   /// They ascend from −1 to 1.
-  long double operator[](size_t k) const { return -cosines_[k]; }
+  Extended operator[](size_t k) const { return -cosines_[k]; }
 
   /// The series through value(0), …, value(size() − 1).
   template <class Real, class Value>
@@ -40,7 +42,7 @@ class ChebyshevPoints {
   }
 
  private:
-  std::vector<long double> cosines_;
+  std::vector<Extended> cosines_;
 };
 
 /// Clenshaw's recurrence.
@@ -82,7 +84,7 @@ std::vector<Real> chebyshev_derivative(const std::vector<Real>& terms) {
 /// About how far a converging series is from its function, if each term is at least this many times
 /// smaller than the one before. One term alone could vanish by accident.
 inline double chebyshev_remainder(std::span<const double> sizes, double ratio) {
-  return 2 * std::fmax(std::abs(sizes.back()), std::abs(sizes[sizes.size() - 2]) / ratio) / ratio;
+  return 2 * std::fmax(abs(sizes.back()), abs(sizes[sizes.size() - 2]) / ratio) / ratio;
 }
 
 }  // namespace rwz

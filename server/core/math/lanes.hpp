@@ -4,6 +4,8 @@
 
 #include <type_traits>
 
+#include "server/core/math/extended.hpp"
+
 namespace rwz {
 
 class Lanes {
@@ -52,14 +54,14 @@ class Lanes {
 template <class T>
 using Scalar = std::conditional_t<std::is_same_v<T, Lanes>, double, T>;
 
-/// These let one text serve Lanes and a single long double.
+/// These let one text serve Lanes and a single Extended.
 template <class T>
 inline constexpr int lanes_in = std::is_same_v<T, Lanes> ? Lanes::count : 1;
-inline void set_lane(Lanes& number, int lane, long double value) {
+inline void set_lane(Lanes& number, int lane, Extended value) {
   number.set(lane, static_cast<double>(value));
 }
-inline void set_lane(long double& number, int /*lane*/, long double value) { number = value; }
+inline void set_lane(Extended& number, int /*lane*/, Extended value) { number = value; }
 inline double in_lane(const Lanes& number, int lane) { return number[lane]; }
-inline long double in_lane(long double number, int /*lane*/) { return number; }
+inline Extended in_lane(Extended number, int /*lane*/) { return number; }
 
 }  // namespace rwz

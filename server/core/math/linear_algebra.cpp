@@ -5,6 +5,8 @@
 #include <Eigen/QR>
 #include <Eigen/SVD>
 
+#include "server/core/math/extended.hpp"
+
 namespace rwz {
 namespace {
 
@@ -43,7 +45,8 @@ std::vector<std::complex<Real>> apply_power(const Columns<Real>& matrix, std::in
                                             const std::vector<std::complex<Real>>& vector) {
   Eigen::MatrixX<Real> square = matrix_of(matrix);
   Eigen::MatrixX<Real> parts(vector.size(), 2);
-  parts << view(vector).real(), view(vector).imag();
+  for (Eigen::Index i = 0; i < parts.rows(); ++i)
+    parts.row(i) << vector[i].real(), vector[i].imag();
   for (; power > 0; power /= 2) {
     if (power % 2 == 1) parts = square * parts;
     if (power > 1) square = square * square;
@@ -55,8 +58,8 @@ std::vector<std::complex<Real>> apply_power(const Columns<Real>& matrix, std::in
 
 template std::vector<std::complex<double>> apply_power(const Columns<double>&, std::int64_t,
                                                        const std::vector<std::complex<double>>&);
-template std::vector<std::complex<long double>> apply_power(
-    const Columns<long double>&, std::int64_t, const std::vector<std::complex<long double>>&);
+template std::vector<std::complex<Extended>> apply_power(
+    const Columns<Extended>&, std::int64_t, const std::vector<std::complex<Extended>>&);
 
 std::vector<Exponential> fit_exponentials(const std::vector<double>& samples, double noise) {
   const auto count = static_cast<Eigen::Index>(samples.size());

@@ -100,7 +100,8 @@ class Series {
 
   [[nodiscard]] Series exp() const {
     const Series rate = derivative();
-    Series result(size_, std::exp(terms_[0]));
+    using std::exp;
+    Series result(size_, exp(terms_[0]));
     for (int n = 1; n < size_; ++n) result[n] = product_term(rate, result, n - 1) / n;
     return result;
   }

@@ -1,4 +1,4 @@
-// exp(i·angle) in long double. The library is many times slower beyond an eighth of a turn.
+// exp(i·angle) in extended precision. The library is many times slower beyond an eighth of a turn.
 #pragma once
 
 #include <array>
@@ -6,16 +6,18 @@
 #include <complex>
 #include <numbers>
 
+#include "server/core/math/extended.hpp"
+
 namespace rwz {
 
-inline std::complex<long double> unit_phase(long double angle) {
+inline std::complex<Extended> unit_phase(Extended angle) {
   // π/2 in two parts, of which the first has so few digits that its multiples are exact.
-  constexpr long double coarse = 0x1.921fb5p0L;
-  constexpr long double rest = 0x1.110b4611a62633145c06e0e68948p-26L;
+  constexpr Extended coarse = 0x1.921fb5p0L;
+  constexpr Extended rest = 0x1.110b4611a62633145c06e0e68948p-26L;
   const long long quarters = std::llround(static_cast<double>(angle) * (2 / std::numbers::pi));
-  const long double sine = std::sin(angle - quarters * coarse - quarters * rest);
-  const long double cosine = std::sqrt(1 - sine * sine);
-  const std::array<long double, 4> cosines{cosine, -sine, -cosine, sine};
+  const Extended sine = sin(angle - quarters * coarse - quarters * rest);
+  const Extended cosine = sqrt(1 - sine * sine);
+  const std::array<Extended, 4> cosines{cosine, -sine, -cosine, sine};
   return {cosines.at(quarters & 3), cosines.at((quarters + 3) & 3)};
 }
 

@@ -24,10 +24,10 @@ struct PassBand {
   double width = 0;   ///< α; zero for no filter
 
   /// The Ψ that gives the last w a unit amplitude at exp(−i·frequency·τ).
-  [[nodiscard]] std::complex<double> undo(long double frequency) const {
+  [[nodiscard]] std::complex<double> undo(Extended frequency) const {
     if (width == 0) return 1;
-    const std::complex<long double> link(1, (centre - frequency) / width);
-    std::complex<long double> product = 1;
+    const std::complex<Extended> link(1, (centre - frequency) / width);
+    std::complex<Extended> product = 1;
     for (int j = 0; j < links; ++j) product *= link;
     return std::complex<double>(product);
   }

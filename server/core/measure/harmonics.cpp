@@ -21,7 +21,9 @@ Harmonics::Harmonics(const Orbit& orbit, const Mode& mode, const PassBand& band,
       radial_frequency_(orbit.radial_frequency()) {
   const long count = std::ssize(waves[0]);
   fourier_coefficients(waves);
-  first_ = std::lround((band.centre / 4 - base_frequency_) / radial_frequency_) - count / 2;
+  first_ = std::lround(
+               static_cast<long double>((band.centre / 4 - base_frequency_) / radial_frequency_)) -
+           count / 2;
   for (long n = first_; n < first_ + count; ++n) {
     const long k = (n % count + count) % count;
     const std::complex<double> undo = band.undo(4 * (base_frequency_ + n * radial_frequency_));

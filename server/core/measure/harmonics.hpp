@@ -56,7 +56,7 @@ class Harmonics {
 
   int m_ = 0;
   double factor_ = 0;  // Ė = factor·ω²|Ψ|², for m and −m together
-  long double base_frequency_ = 0, radial_frequency_ = 0;
+  Extended base_frequency_ = 0, radial_frequency_ = 0;
   long first_ = 0;  // the n of the first amplitudes
   std::vector<Amplitudes> amplitudes_;
 };

@@ -14,7 +14,7 @@ namespace rwz {
 namespace {
 
 constexpr long double half_turn = std::numbers::pi_v<long double>;
-constexpr long double some_last_places = 100 * kernels::last_place<long double>;
+constexpr long double some_last_places = 100 * kernels::last_place<Extended>;
 
 // r h_lm over Y*_lm(n).
 long double free_strain(Field field, int l, long double speed_squared) {

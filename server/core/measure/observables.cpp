@@ -40,12 +40,12 @@ void record_particle(const Probe<Real>& probe, const State<Real>& state, std::co
 
 template void record_boundary(const State<double>&, std::complex<double>,
                               std::vector<std::complex<double>>&);
-template void record_boundary(const State<long double>&, std::complex<long double>,
+template void record_boundary(const State<Extended>&, std::complex<Extended>,
                               std::vector<std::complex<double>>&);
 template void record_particle(const Probe<double>&, const State<double>&, std::complex<double>,
                               std::complex<double>, std::vector<std::complex<double>>&);
-template void record_particle(const Probe<long double>&, const State<long double>&,
-                              std::complex<long double>, std::complex<long double>,
+template void record_particle(const Probe<Extended>&, const State<Extended>&,
+                              std::complex<Extended>, std::complex<Extended>,
                               std::vector<std::complex<double>>&);
 
 void add_second_derivative(const Orbit& orbit, const Mode& mode, const OrbitPoint& point,

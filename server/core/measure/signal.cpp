@@ -28,20 +28,21 @@ std::array<Channels, Count> interpolate(const Orbit& orbit, const Signal& signal
   offsets.reserve(2 * periodic_margin);
   long first = 0;
   if (signal.tau.empty()) {
-    const long double step = orbit.tau_period() / samples;
-    const long double place = (tau - orbit.course().period_start) / step;
-    first = static_cast<long>(std::floor(place)) + 1 - periodic_margin;
+    const Extended step = orbit.tau_period() / samples;
+    const Extended place = (tau - orbit.course().period_start) / step;
+    first = static_cast<long>(static_cast<double>(floor(place))) + 1 - periodic_margin;
     for (long k = first; k < first + 2 * periodic_margin; ++k) {
       offsets.push_back(static_cast<double>((k - place) * step));
     }
     first = first % samples + samples;
   } else {
+    const Extended now = tau;
     const long count = std::min(2L * signal_margin, samples);
     const long next =
-        std::upper_bound(signal.tau.begin(), signal.tau.end(), tau) - signal.tau.begin();
+        std::upper_bound(signal.tau.begin(), signal.tau.end(), now) - signal.tau.begin();
     first = std::clamp(next - signal_margin, 0L, samples - count);
     for (long k = first; k < first + count; ++k) {
-      offsets.push_back(static_cast<double>(signal.tau[k] - tau));
+      offsets.push_back(static_cast<double>(signal.tau[k] - now));
     }
   }
   first %= samples;
@@ -66,7 +67,7 @@ std::vector<Measured> measure(const Orbit& orbit, int m, const Signal& signal,
   const std::complex<double> turn(phi != 0 ? rotation(m, phi) : 1);
   // The frequencies are good to a few units of long double's last place, and that adds up.
   const auto drift =
-      static_cast<double>(30 * kernels::last_place<long double> * (m + 1) * std::abs(phi));
+      static_cast<double>(30 * kernels::last_place<Extended> * (m + 1) * std::abs(phi));
   for (size_t c = 0; c < signal.channels(); ++c) {
     result.push_back({values[c] * turn, signal.errors[c] + drift * std::abs(values[c])});
   }
@@ -100,7 +101,9 @@ std::vector<double> channel_sizes(const Signal& signal) {
   return sizes;
 }
 
-std::complex<long double> rotation(int m, long double phi) { return unit_phase(-m * phi); }
+std::complex<long double> rotation(int m, long double phi) {
+  return std::complex<long double>(unit_phase(-m * phi));
+}
 
 std::array<Measured*, boundary_channels + particle_channels> members(Reading& reading) {
   Limits& inner = reading.inner;

@@ -1,11 +1,9 @@
 #include "server/core/motion/anomaly_table.hpp"
 
 #include <algorithm>
-#include <boost/math/special_functions/chebyshev.hpp>
 #include <cmath>
 #include <limits>
 #include <numbers>
-#include <type_traits>
 #include <utility>
 
 #include "server/core/motion/worldline.hpp"
@@ -36,16 +34,20 @@ const std::array<Expansion, terms>& cosines() {
 Expansion fit(const Expansion& samples) {
   Expansion result{};
   for (int n = 0; n < terms; ++n) {
-    long double sum = 0;
+    Extended sum = 0;
     for (int j = 0; j < terms; ++j) sum += cosines()[n][j] * samples[j];
     result[n] = 2 * sum / terms;
   }
   return result;
 }
 
-template <class Real>
-Real evaluate(const std::array<Real, terms>& expansion, std::type_identity_t<Real> z) {
-  return boost::math::chebyshev_clenshaw_recurrence(expansion.data(), expansion.size(), z);
+// Clenshaw's recurrence.
+Extended evaluate(const Expansion& expansion, Extended z) {
+  Extended upper = 0;
+  Extended lower = expansion.back();
+  for (int n = terms - 2; n > 0; --n)
+    upper = std::exchange(lower, 2 * z * lower - upper + expansion[n]);
+  return z * lower - upper + expansion[0] / 2;
 }
 
 // Two expansions at once, as each alone would wait for its own additions.
@@ -62,22 +64,22 @@ std::array<Real, 2> evaluate_both(const std::array<Real, terms>& first,
 }
 
 // The higher terms are so small that their copies in double precision serve.
-long double evaluate_mixed(const Expansion& expansion, const std::array<double, terms>& rough,
-                           long double z) {
+Extended evaluate_mixed(const Expansion& expansion, const std::array<double, terms>& rough,
+                        Extended z) {
   constexpr int precise_terms = 9;
   std::array<double, 2> high{};
   const auto twice = static_cast<double>(2 * z);
   for (int n = terms - 1; n >= precise_terms; --n)
     high = {rough[n] - high[1] + twice * high[0], high[0]};
-  long double lower = high[0];
-  long double upper = high[1];
+  Extended lower = high[0];
+  Extended upper = high[1];
   for (int n = precise_terms - 1; n > 0; --n)
     upper = std::exchange(lower, expansion[n] - upper + 2 * z * lower);
   return expansion[0] / 2 - upper + z * lower;
 }
 
 // The antiderivative that has `value` at z = `end`.
-Expansion integrate(const Expansion& rate, long double end, long double value) {
+Expansion integrate(const Expansion& rate, Extended end, Extended value) {
   Expansion result{};
   for (int n = 1; n < terms; ++n) {
     result[n] = (rate[n - 1] - (n + 1 < terms ? rate[n + 1] : 0)) / (2 * n);
@@ -87,19 +89,19 @@ Expansion integrate(const Expansion& rate, long double end, long double value) {
 }
 
 bool resolved(const Expansion& expansion) {
-  return std::abs(expansion[terms - 1]) + std::abs(expansion[terms - 2]) <=
-         2e-17L * std::abs(expansion[0]);
+  return abs(expansion[terms - 1]) + abs(expansion[terms - 2]) <=
+         Extended(2e-17L) * abs(expansion[0]);
 }
 
 }  // namespace
 
-AnomalyTable::AnomalyTable(Motion motion, long double energy, long double angular_momentum,
-                           long double first, long double last)
+AnomalyTable::AnomalyTable(Motion motion, Extended energy, Extended angular_momentum,
+                           Extended first, Extended last)
     : motion_(std::move(motion)), energy_(energy), angular_momentum_(angular_momentum) {
   // Working outward from the origin keeps the digits where they matter.
-  for (const long double end : {first, last}) {
+  for (const Extended end : {first, last}) {
     OrbitPoint reached{.tau = height(motion_(0).sigma), .sigma = 0, .radial_velocity = 0, .phi = 0};
-    const int pieces = static_cast<int>(std::ceil(std::abs(end)));
+    const int pieces = static_cast<int>(std::ceil(static_cast<double>(abs(end))));
     for (int k = 0; k < pieces; ++k) extend(end * k / pieces, end * (k + 1) / pieces, reached);
     if (end < 0) std::reverse(panels_.begin(), panels_.end());
   }
@@ -107,14 +109,14 @@ AnomalyTable::AnomalyTable(Motion motion, long double energy, long double angula
   back_ = point(panels_.back(), 1);
 }
 
-void AnomalyTable::extend(long double from, long double to, OrbitPoint& reached) {
-  const long double middle = (from + to) / 2;
-  const long double half = std::abs(to - from) / 2;
+void AnomalyTable::extend(Extended from, Extended to, OrbitPoint& reached) {
+  const Extended middle = (from + to) / 2;
+  const Extended half = abs(to - from) / 2;
   Expansion tau_slope{};
   Expansion phi_slope{};
   for (int j = 0; j < terms; ++j) {
     const RadialState state = motion_(middle + half * cosines()[1][j]);
-    const long double proper = state.proper_rate * half;
+    const Extended proper = state.proper_rate * half;
     tau_slope[j] = proper * tau_rate(energy_, angular_momentum_, state.sigma, state.velocity);
     phi_slope[j] = proper * angular_momentum_ * state.sigma * state.sigma / 4;
   }
@@ -126,7 +128,7 @@ void AnomalyTable::extend(long double from, long double to, OrbitPoint& reached)
     extend(middle, to, reached);
     return;
   }
-  const long double start = to > from ? -1 : 1;
+  const Extended start = to > from ? -1 : 1;
   Panel panel{.from = std::min(from, to),
               .to = std::max(from, to),
               .tau_from = 0,
@@ -140,23 +142,23 @@ void AnomalyTable::extend(long double from, long double to, OrbitPoint& reached)
   panels_.push_back(panel);
 }
 
-OrbitPoint AnomalyTable::point(const Panel& panel, long double z) const {
+OrbitPoint AnomalyTable::point(const Panel& panel, Extended z) const {
   return point(panel, z, evaluate(panel.tau, z));
 }
 
-OrbitPoint AnomalyTable::point(const Panel& panel, long double z, long double tau) const {
+OrbitPoint AnomalyTable::point(const Panel& panel, Extended z, Extended tau) const {
   const RadialState state = motion_((panel.from * (1 - z) + panel.to * (1 + z)) / 2);
   return {tau, state.sigma, state.velocity, evaluate_mixed(panel.phi, panel.rough_phi, z)};
 }
 
-OrbitPoint AnomalyTable::at_anomaly(long double x) const {
+OrbitPoint AnomalyTable::at_anomaly(Extended x) const {
   const Panel& panel = *std::prev(std::partition_point(
       panels_.begin() + 1, panels_.end(), [x](const Panel& next) { return next.from <= x; }));
-  const long double z = (2 * x - panel.from - panel.to) / (panel.to - panel.from);
-  return point(panel, std::clamp(z, -1.0L, 1.0L));
+  const Extended z = (2 * x - panel.from - panel.to) / (panel.to - panel.from);
+  return point(panel, std::clamp(z, Extended(-1), Extended(1)));
 }
 
-OrbitPoint AnomalyTable::at_tau(long double tau) const {
+OrbitPoint AnomalyTable::at_tau(Extended tau) const {
   const Panel& panel =
       *std::prev(std::partition_point(panels_.begin() + 1, panels_.end(),
                                       [tau](const Panel& next) { return next.tau_from <= tau; }));
@@ -169,10 +171,10 @@ OrbitPoint AnomalyTable::at_tau(long double tau) const {
     const auto values = evaluate_both(panel.rough_tau, panel.rough_slope, rough);
     slope = values[1];
     const double next = std::clamp(rough - (values[0] - target) / slope, -1.0, 1.0);
-    if (std::abs(next - std::exchange(rough, next)) < 1e-7) break;
+    if (abs(next - std::exchange(rough, next)) < 1e-7) break;
   }
-  const long double z = rough - (evaluate_mixed(panel.tau, panel.rough_tau, rough) - tau) / slope;
-  return point(panel, std::clamp(z, -1.0L, 1.0L), tau);
+  const Extended z = rough - (evaluate_mixed(panel.tau, panel.rough_tau, rough) - tau) / slope;
+  return point(panel, std::clamp(z, Extended(-1), Extended(1)), tau);
 }
 
 }  // namespace rwz

@@ -10,7 +10,8 @@ namespace {
 
 class Circular final : public Geodesic {
  public:
-  Circular(long double radius, int sense) : Geodesic(OrbitKind::circular, radius, 0, sense) {
+  Circular(long double radius, int sense)
+      : Geodesic(OrbitKind::circular, radius, 0, sense), height_(height(2 / radius)) {
     course_.repetition = Repetition::steady;
     course_.cycle_frequency = 1 / (radius * std::sqrt(radius));
     course_.azimuthal_frequency = sense * course_.cycle_frequency;
@@ -22,15 +23,15 @@ class Circular final : public Geodesic {
   }
 
   [[nodiscard]] OrbitPoint at(long double tau) const override {
-    const long double sigma = 2 / elements_.p;
-    return {tau, sigma, 0, 4 * (tau - height(sigma)) * course_.azimuthal_frequency};
+    return {tau, 2 / elements_.p, 0, 4 * (tau - height_) * course_.azimuthal_frequency};
   }
 
-  [[nodiscard]] OrbitPoint at_time(long double t) const override {
-    return at(t / 4 + height(2 / elements_.p));
-  }
+  [[nodiscard]] OrbitPoint at_time(long double t) const override { return at(t / 4 + height_); }
 
   [[nodiscard]] double doppler_factor(double /*sigma*/) const override { return 1; }
+
+ private:
+  long double height_;
 };
 
 }  // namespace

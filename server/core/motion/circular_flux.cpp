@@ -31,8 +31,8 @@ CircularFlux::CircularFlux(double tolerance, const FluxSource& fluxes) {
     const Panel& panel = panels_.emplace_back(Panel{
         (flux_edges[k] + flux_edges[k + 1]) / 2, (flux_edges[k + 1] - flux_edges[k]) / 2, {}, 0});
     for (size_t n = k == 0 ? 0 : 1; n < points.size(); ++n) {
-      orbits.push_back(
-          Orbit::circular(node_number(std::pow(panel.centre + panel.half_width * points[n], -2))));
+      const long double speed = panel.centre + panel.half_width * points[n];
+      orbits.push_back(Orbit::circular(node_number(std::pow(speed, -2))));
     }
   }
   orbits_ = static_cast<int>(orbits.size());

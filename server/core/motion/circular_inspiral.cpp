@@ -176,7 +176,7 @@ class CircularInspiral final : public InspiralPath {
       t += length;
     }
     now = {first};
-    long double t = 0;
+    Extended t = 0;
     for (bool over = first <= last; !over;) {
       SlowPanel panel = solve_panel(t, std::min(stride(now), 10 * (t + lead)), now, rates);
       over =
@@ -239,7 +239,7 @@ class CircularInspiral final : public InspiralPath {
   [[nodiscard]] long double slow_at(Slow::Member member, long double t) const {
     const SlowPanel& panel = panels_[panel_index(panels_, t)];
     // A guess at a time may lie a little beyond the last panel.
-    return panel.at(member, std::clamp(panel.place(t), -1.0L, 1.0L));
+    return panel.at(member, std::clamp(panel.place(t), Extended(-1), Extended(1)));
   }
 
   [[nodiscard]] PathPoint slow_point(long double t) const {
@@ -298,7 +298,7 @@ class CircularInspiral final : public InspiralPath {
     const long double since = std::min(t - stepped_time_, 4 * last_outside_);
     const double error =
         std::max(flux_.relative_error(orbital_speed(rows_.front().state)), flux_.relative_error(1));
-    return static_cast<double>(std::abs(stepped_start_[Slow::lag] + since * error));
+    return static_cast<double>(abs(stepped_start_[Slow::lag] + since * error));
   }
 
   CircularFlux flux_;

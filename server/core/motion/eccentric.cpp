@@ -11,15 +11,15 @@ namespace rwz {
 namespace {
 
 // In the anomaly χ. Half angles keep p − 6 − 2e cos χ and 1 + e cos χ free of cancellation.
-AnomalyTable::Motion bound_motion(long double p, long double e) {
-  return [p, e](long double chi) {
-    const std::complex<long double> half = unit_phase(chi / 2);
-    const long double sine = half.imag();
-    const long double cosine = half.real();
-    const long double radius = p / (1 - e + 2 * e * cosine * cosine);
-    const long double root = std::sqrt((p - 6 - 2 * e + 4 * e * sine * sine) / (p - 3 - e * e));
-    return RadialState{2 / radius, 2 * e * sine * cosine * root / std::sqrt(p),
-                       radius * radius / (root * std::sqrt(p))};
+AnomalyTable::Motion bound_motion(Extended p, Extended e) {
+  return [p, e](Extended chi) {
+    const std::complex<Extended> half = unit_phase(chi / 2);
+    const Extended sine = half.imag();
+    const Extended cosine = half.real();
+    const Extended radius = p / (1 - e + 2 * e * cosine * cosine);
+    const Extended root = sqrt((p - 6 - 2 * e + 4 * e * sine * sine) / (p - 3 - e * e));
+    return RadialState{2 / radius, 2 * e * sine * cosine * root / sqrt(p),
+                       radius * radius / (root * sqrt(p))};
   };
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <boost/math/tools/roots.hpp>
 #include <cmath>
+#include <map>
 #include <numbers>
 #include <utility>
 
@@ -27,7 +28,7 @@ constexpr double fading_part = 0.04;
 // Away from it, the time in which the orbit changes grows by at least this part of the distance.
 constexpr double fading_grading = 0.2;
 
-long double offset_of(const Slow::Values& now) { return now[Slow::p] - 6 - 2 * now[Slow::e]; }
+Extended offset_of(const Slow::Values& now) { return now[Slow::p] - 6 - 2 * now[Slow::e]; }
 
 // t − 4τ.
 double delay_at(double r) { return r - 2 * std::log(2 * (r - 2) / (r * r)); }
@@ -139,7 +140,7 @@ class EccentricInspiral final : public InspiralPath {
   };
   struct Place {
     size_t index;
-    long double z, beyond;  // the last is the time by which it lies outside all panels
+    Extended z, beyond;  // the last is the time by which it lies outside all panels
   };
 
   // An error of e changes the frequencies, and the rate at which the orbit shrinks.
@@ -164,8 +165,8 @@ class EccentricInspiral final : public InspiralPath {
   [[nodiscard]] long double time_to_change(const Slow::Values& now,
                                            const EccentricRates& table) const {
     const Slow::Values rates = rates_at(now, false, table);
-    return 1 / std::max(std::abs(rates[Slow::p] - 2 * rates[Slow::e]) / offset_of(now),
-                        std::abs(rates[Slow::e]) / std::min(now[Slow::e], 1 - now[Slow::e]));
+    return 1 / std::max(abs(rates[Slow::p] - 2 * rates[Slow::e]) / offset_of(now),
+                        abs(rates[Slow::e]) / std::min(now[Slow::e], 1 - now[Slow::e]));
   }
 
   Slow::Values follow(Slow::Values now, EccentricRates& table) {
@@ -187,14 +188,14 @@ class EccentricInspiral final : public InspiralPath {
       over = end_panel_at(
           [&](const Slow::Values& own) { return offset_of(own) - facts_.separatrix_offset; }, rates,
           panel);
-      if (!std::isfinite(panel.at(Slow::p, 1)) || panels_.size() > 5000)
+      if (!isfinite(panel.at(Slow::p, 1)) || panels_.size() > 5000)
         throw NumericalFailure("the inspiral's fluxes do not take it to the separatrix");
       // A panel that has come onto a new tile is solved again.
       if (load(panel.all_at(0)) || load(panel.all_at(1))) {
         over = false;
         continue;
       }
-      t += panel.length;
+      t += static_cast<long double>(panel.length);
       now = panels_.emplace_back(std::move(panel)).all_at(1);
       const Estimate rate =
           table.at(static_cast<double>(now[Slow::p]), static_cast<double>(now[Slow::e])).p;
@@ -209,12 +210,14 @@ class EccentricInspiral final : public InspiralPath {
                                        fading_part * time_to_change(now, table));
     const long double length = 2 * fading_reach * width / fading_panels;
     for (int k = 0; k < fading_panels; ++k) {
+      std::map<double, Extended> parts_left;  // every pass asks at the same times
       const SlowRates rates = [&](double since, const Slow::Values& own, bool all) {
-        const long double left =
-            std::erfc((k * length + std::abs(since)) / width - fading_reach) / 2;
+        const auto [left, is_new] = parts_left.try_emplace(since);
+        if (is_new)
+          left->second = std::erfc((k * length + std::abs(since)) / width - fading_reach) / 2;
         Slow::Values result = rates_at(own, all, table);
         for (const Slow::Member member : {Slow::p, Slow::e, Slow::lag, Slow::e_error})
-          result.at(member) *= left;
+          result.at(member) *= left->second;
         return result;
       };
       SlowPanel panel = solve_panel(t + direction * k * length, direction * length, now, rates);
@@ -265,10 +268,10 @@ class EccentricInspiral final : public InspiralPath {
     return shape;
   }
 
-  [[nodiscard]] Place locate(long double t) const {
+  [[nodiscard]] Place locate(Extended t) const {
     const size_t index = panel_index(panels_, t);
-    const long double z = panels_[index].place(t);
-    const long double within = std::clamp(z, -1.0L, 1.0L);
+    const Extended z = panels_[index].place(t);
+    const Extended within = std::clamp(z, Extended(-1), Extended(1));
     return {index, within, (z - within) * panels_[index].length / 2};
   }
 
@@ -277,13 +280,13 @@ class EccentricInspiral final : public InspiralPath {
     return static_cast<double>(panels_[place.index].at(member, place.z));
   }
 
-  [[nodiscard]] Moment moment_at(long double t) const {
-    constexpr long double turn = 2 * std::numbers::pi_v<long double>;
+  [[nodiscard]] Moment moment_at(Extended t) const {
+    constexpr Extended turn = 2 * pi_as<Extended>;
     const auto [index, z, beyond] = locate(t);
     const SlowPanel& panel = panels_[index];
     OrbitShape shape = shape_on(index, static_cast<double>(z), shapes_[index][0].size());
-    const long double radial = panel.at(Slow::phase_r, z) + shape[0][0] * beyond;
-    const long double azimuthal = panel.at(Slow::phase_phi, z) + shape[0][1] * beyond;
+    const Extended radial = panel.at(Slow::phase_r, z) + shape[0][0] * beyond;
+    const Extended azimuthal = panel.at(Slow::phase_phi, z) + shape[0][1] * beyond;
     return {static_cast<double>(panel.at(Slow::p, z)),
             static_cast<double>(panel.at(Slow::e, z)),
             static_cast<double>(radial - turn * std::rint(static_cast<double>(radial / turn))),

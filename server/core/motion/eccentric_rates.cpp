@@ -96,7 +96,7 @@ void EccentricRates::load_tile(const Place& corner) {
   const ChebyshevPoints up(tile_points(digits_)[1]);
   std::vector<Orbit> orbits;
   for (size_t j = 0; j < up.size(); ++j) {
-    const double e = node_number(1 / (1 + std::exp(-(corner[1] + (up[j] + 1) / 2 + logit_origin))));
+    const double e = node_number(1 / (1 + exp(-(corner[1] + (up[j] + 1) / 2 + logit_origin))));
     for (size_t i = 0; i < across.size(); ++i) {
       const long double offset =
           least_inspiral_offset * std::pow(tile_ratio, corner[0] + (across[i] + 1) / 2);

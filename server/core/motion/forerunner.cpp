@@ -37,7 +37,7 @@ class HeldCircle final : public Worldline {
               std::span<const OrbitPoint> /*points*/) const override {
     set_rates(series);
   }
-  void expand(WorldlineSeries<long double>& series,
+  void expand(WorldlineSeries<Extended>& series,
               std::span<const OrbitPoint> /*points*/) const override {
     set_rates(series);
   }

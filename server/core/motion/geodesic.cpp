@@ -48,8 +48,7 @@ long double angular_momentum_of(long double p, long double e) {
   return p / std::sqrt(p - 3 - e * e);
 }
 
-long double radial_speed_squared(long double energy, long double angular_momentum,
-                                 long double sigma) {
+Extended radial_speed_squared(Extended energy, Extended angular_momentum, Extended sigma) {
   return (energy - 1) * (energy + 1) + sigma - (1 - sigma) * square(angular_momentum * sigma / 2);
 }
 
@@ -80,17 +79,17 @@ void Geodesic::expand(WorldlineSeries<Lanes>& series,
                       std::span<const OrbitPoint> /*points*/) const {
   kernels::on_lanes<Lanes>([&] { expand_geodesic(series); });
 }
-void Geodesic::expand(WorldlineSeries<long double>& series,
+void Geodesic::expand(WorldlineSeries<Extended>& series,
                       std::span<const OrbitPoint> /*points*/) const {
   expand_geodesic(series);
 }
 
 double Geodesic::doppler_factor(double sigma) const {
-  const long double energy = elements_.energy;
-  const long double momentum = elements_.angular_momentum;
-  const long double barrier = 1 + std::pow(momentum * sigma / 2, 2);
-  const long double speed = std::sqrt(std::max(energy * energy - (1 - sigma) * barrier, 0.0L));
-  return infall_squeezing({energy, momentum}, sigma, speed);
+  const Extended energy = elements_.energy;
+  const Extended momentum = elements_.angular_momentum;
+  const Extended barrier = 1 + square(momentum * sigma / 2);
+  const Extended speed = sqrt(std::max(energy * energy - (1 - sigma) * barrier, Extended(0)));
+  return infall_squeezing({elements_.energy, elements_.angular_momentum}, sigma, speed);
 }
 
 // τ = t/4 + H(σ), and the particle is slower than light.

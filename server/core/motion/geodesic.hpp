@@ -29,11 +29,11 @@ inline constexpr double usual_ringdown = 200;
 inline constexpr long double farthest_radius = 1e24L;
 
 inline long double square(long double x) { return x * x; }
+inline DoubleDouble square(DoubleDouble x) { return x * x; }
 
 long double energy_of(long double p, long double e);
 long double angular_momentum_of(long double p, long double e);
-long double radial_speed_squared(long double energy, long double angular_momentum,
-                                 long double sigma);
+Extended radial_speed_squared(Extended energy, Extended angular_momentum, Extended sigma);
 
 /// The σ at the top of the potential's barrier; 1 if there is none.
 long double barrier_top(long double angular_momentum);
@@ -42,8 +42,7 @@ class Geodesic : public Worldline {
  public:
   /// The series solve the second-order radial equation, which has no trouble at turning points.
   void expand(WorldlineSeries<Lanes>& series, std::span<const OrbitPoint> points) const override;
-  void expand(WorldlineSeries<long double>& series,
-              std::span<const OrbitPoint> points) const override;
+  void expand(WorldlineSeries<Extended>& series, std::span<const OrbitPoint> points) const override;
   [[nodiscard]] double doppler_factor(double sigma) const override;
 
  protected:

@@ -149,7 +149,7 @@ class InspiralWorldline final : public Worldline, public Inspiral {
               std::span<const OrbitPoint> /*points*/) const override {
     refuse_series();
   }
-  void expand(WorldlineSeries<long double>& /*series*/,
+  void expand(WorldlineSeries<Extended>& /*series*/,
               std::span<const OrbitPoint> /*points*/) const override {
     refuse_series();
   }

@@ -23,10 +23,10 @@ constexpr double missed_tail = 300;
 constexpr double earliest_lead = 1e5;
 
 // In x = ln(3σ − 1).
-RadialState isco_motion(long double x) {
-  const long double gap = std::exp(x) / 3;
-  const long double sigma = 1 / 3.0L + gap;
-  const long double speed = gap * std::sqrt(3 * gap);
+RadialState isco_motion(Extended x) {
+  const Extended gap = exp(x) / 3;
+  const Extended sigma = 1 / Extended(3) + gap;
+  const Extended speed = gap * sqrt(3 * gap);
   return {sigma, -speed, 2 * gap / (sigma * sigma * speed)};
 }
 

@@ -118,7 +118,7 @@ Orbit Orbit::from_constants(double energy, double angular_momentum) {
   };
   // The top of the potential barrier, if there is one, decides between scattering and capture.
   const long double top = barrier_top(angular_momentum);
-  if (std::abs(speed_squared(top)) < 1e-13L) refuse_whirling("angular_momentum", angular_momentum);
+  if (abs(speed_squared(top)) < 1e-13L) refuse_whirling("angular_momentum", angular_momentum);
 
   std::shared_ptr<const Worldline> worldline;
   if (speed_squared(top) < 0) {

@@ -8,10 +8,10 @@ namespace rwz {
 namespace {
 
 // In x = ln(3/r).
-AnomalyTable::Motion plunge_motion(long double energy, long double angular_momentum) {
-  return [=](long double x) {
-    const long double sigma = plunge_origin * std::exp(x);
-    const long double speed = std::sqrt(radial_speed_squared(energy, angular_momentum, sigma));
+AnomalyTable::Motion plunge_motion(Extended energy, Extended angular_momentum) {
+  return [=](Extended x) {
+    const Extended sigma = plunge_origin * exp(x);
+    const Extended speed = sqrt(radial_speed_squared(energy, angular_momentum, sigma));
     return RadialState{sigma, -speed, 2 / (sigma * speed)};
   };
 }

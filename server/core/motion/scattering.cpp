@@ -10,14 +10,13 @@ namespace {
 
 // In x with r = r_min cosh²x. The radial equation is (uʳ)² = (L²/4)(σ₂−σ)(σ−σ₁)(σ₃−σ), with
 // σ₁ = 2(1−e)/p, σ₂ = 2(1+e)/p and σ₃ = 1 − 4/p.
-AnomalyTable::Motion scattering_motion(long double p, long double e) {
-  return [p, e](long double x) {
-    const long double nearest = 2 * (1 + e) / p;
-    const long double sigma = nearest / square(std::cosh(x));
-    const long double gap = (p - 6 - 2 * e) / p + nearest * square(std::tanh(x));
-    const long double speed =
-        angular_momentum_of(p, e) / 2 * std::sqrt(nearest * (sigma + 2 * (e - 1) / p) * gap);
-    return RadialState{sigma, speed * std::tanh(x), 4 / (sigma * speed)};
+AnomalyTable::Motion scattering_motion(Extended p, Extended e) {
+  return [p, e, momentum = Extended(angular_momentum_of(p, e))](Extended x) {
+    const Extended nearest = 2 * (1 + e) / p;
+    const Extended sigma = nearest / square(cosh(x));
+    const Extended gap = (p - 6 - 2 * e) / p + nearest * square(tanh(x));
+    const Extended speed = momentum / 2 * sqrt(nearest * (sigma + 2 * (e - 1) / p) * gap);
+    return RadialState{sigma, speed * tanh(x), 4 / (sigma * speed)};
   };
 }
 

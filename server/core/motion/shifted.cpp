@@ -53,7 +53,7 @@ class ShiftedWorldline final : public Worldline, public Inspiral {
               std::span<const OrbitPoint> /*points*/) const override {
     throw std::logic_error(never_evolved);
   }
-  void expand(WorldlineSeries<long double>& /*series*/,
+  void expand(WorldlineSeries<Extended>& /*series*/,
               std::span<const OrbitPoint> /*points*/) const override {
     throw std::logic_error(never_evolved);
   }

@@ -6,7 +6,7 @@
 
 namespace rwz {
 
-Slow::Values SlowPanel::all_at(long double z) const {
+Slow::Values SlowPanel::all_at(Extended z) const {
   Slow::Values values{};
   for (size_t member = 0; member < values.size(); ++member)
     values.at(member) = chebyshev_sum(terms.at(member), z);
@@ -18,7 +18,7 @@ const ChebyshevPoints& slow_points() {
   return points;
 }
 
-SlowPanel solve_panel(long double from, long double length, const Slow::Values& start,
+SlowPanel solve_panel(Extended from, Extended length, const Slow::Values& start,
                       const SlowRates& rates) {
   constexpr int most_passes = 30;
   constexpr double settled = 1e-15;
@@ -30,15 +30,15 @@ SlowPanel solve_panel(long double from, long double length, const Slow::Values& 
   const auto pass = [&](bool all) {
     for (size_t k = 0; k < points.size(); ++k)
       slopes[k] = rates(static_cast<double>(length * (points[k] + 1) / 2), values[k], all);
-    long double moved = 0;
+    Extended moved = 0;
     for (size_t member = 0; member < (all ? Slow::count : Slow::phase_phi); ++member) {
-      std::vector<long double>& terms = panel.terms.at(member);
+      std::vector<Extended>& terms = panel.terms.at(member);
       terms = chebyshev_integral(
-          points.series<long double>([&](size_t k) { return slopes[k].at(member); }), length / 2,
+          points.series<Extended>([&](size_t k) { return slopes[k].at(member); }), length / 2,
           start.at(member));
       for (size_t k = 1; k < points.size() && !all; ++k) {
-        const long double value = chebyshev_sum(terms, points[k]);
-        moved = std::max(moved, std::abs(value - std::exchange(values[k].at(member), value)));
+        const Extended value = chebyshev_sum(terms, points[k]);
+        moved = std::max(moved, abs(value - std::exchange(values[k].at(member), value)));
       }
     }
     return moved;
@@ -48,21 +48,22 @@ SlowPanel solve_panel(long double from, long double length, const Slow::Values& 
   return panel;
 }
 
-size_t panel_index(const SlowPanels& panels, long double t) {
+size_t panel_index(const SlowPanels& panels, Extended t) {
   return std::partition_point(panels.begin(), panels.end() - 1,
                               [&](const SlowPanel& panel) {
-                                return panel.from + std::max(panel.length, 0.0L) < t;
+                                return panel.from + std::max(panel.length, Extended(0)) < t;
                               }) -
          panels.begin();
 }
 
-bool end_panel_at(const std::function<long double(const Slow::Values&)>& gap,
-                  const SlowRates& rates, SlowPanel& panel) {
-  const auto gap_at = [&](long double z) { return gap(panel.all_at(z)); };
+bool end_panel_at(const std::function<Extended(const Slow::Values&)>& gap, const SlowRates& rates,
+                  SlowPanel& panel) {
+  const auto gap_at = [&](Extended z) { return gap(panel.all_at(z)); };
   if (gap_at(1) > 0) return false;
   // A panel cannot have no length.
-  const long double part = gap_at(-1) > 0 ? (zero_of(gap_at, -1, 1) + 1) / 2 : 0;
-  panel = solve_panel(panel.from, panel.length * std::max(part, 1e-15L), panel.all_at(-1), rates);
+  const Extended part = gap_at(-1) > 0 ? (zero_of(gap_at, -1, 1) + 1) / 2 : 0;
+  panel = solve_panel(panel.from, panel.length * std::max(part, Extended(1e-15L)), panel.all_at(-1),
+                      rates);
   return true;
 }
 

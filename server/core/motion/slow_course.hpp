@@ -16,19 +16,19 @@ namespace rwz {
 /// `lag` bounds how early or late it is, from the fluxes' errors; `e_error` what they leave in e.
 struct Slow {
   enum Member { p, e, phase_phi, phase_r, lag, e_error, count };
-  using Values = std::array<long double, count>;
+  using Values = std::array<Extended, count>;
 };
 
 struct SlowPanel {
-  long double from, length;  ///< the length is negative if it was solved backward
-  std::array<std::vector<long double>, Slow::count> terms;
+  Extended from, length;  ///< the length is negative if it was solved backward
+  std::array<std::vector<Extended>, Slow::count> terms;
 
   /// Where a time is, from −1 to 1; beyond that outside it.
-  [[nodiscard]] long double place(long double t) const { return 2 * (t - from) / length - 1; }
-  [[nodiscard]] long double at(Slow::Member member, long double z) const {
+  [[nodiscard]] Extended place(Extended t) const { return 2 * (t - from) / length - 1; }
+  [[nodiscard]] Extended at(Slow::Member member, Extended z) const {
     return chebyshev_sum(terms.at(member), z);
   }
-  [[nodiscard]] Slow::Values all_at(long double z) const;
+  [[nodiscard]] Slow::Values all_at(Extended z) const;
 };
 
 /// The points of every panel.
@@ -41,17 +41,17 @@ inline constexpr double slow_stride = 0.04;
 /// of p and e are used.
 using SlowRates = std::function<Slow::Values(double since, const Slow::Values& now, bool all)>;
 
-SlowPanel solve_panel(long double from, long double length, const Slow::Values& start,
+SlowPanel solve_panel(Extended from, Extended length, const Slow::Values& start,
                       const SlowRates& rates);
 
 /// Panels that follow one another, in the order of time.
 using SlowPanels = std::deque<SlowPanel>;
 
 /// Beyond the ends, the first or the last.
-size_t panel_index(const SlowPanels& panels, long double t);
+size_t panel_index(const SlowPanels& panels, Extended t);
 
 /// Shortens a panel to where `gap`, which is positive at its start, vanishes. False if it does not.
-bool end_panel_at(const std::function<long double(const Slow::Values&)>& gap,
-                  const SlowRates& rates, SlowPanel& panel);
+bool end_panel_at(const std::function<Extended(const Slow::Values&)>& gap, const SlowRates& rates,
+                  SlowPanel& panel);
 
 }  // namespace rwz

@@ -162,7 +162,7 @@ void SplineWorldline::expand_spline(WorldlineSeries<Real>& series,
   const Series<Real> squared = proper_rate_squared(sigma, radial, turning);
   Real first = 0;
   for (int lane = 0; lane < lanes_in<Real>; ++lane)
-    set_lane(first, lane, 1 / std::sqrt(in_lane(squared[0], lane)));
+    set_lane(first, lane, 1 / sqrt(in_lane(squared[0], lane)));
   const Series<Real> pace = squared.inverse_root(first);
   const Series<Real> velocity = radial * pace;
   series.sigma.take(sigma);
@@ -179,7 +179,7 @@ void SplineWorldline::expand(WorldlineSeries<Lanes>& series,
   kernels::on_lanes<Lanes>([&] { expand_spline(series, points); });
 }
 
-void SplineWorldline::expand(WorldlineSeries<long double>& series,
+void SplineWorldline::expand(WorldlineSeries<Extended>& series,
                              std::span<const OrbitPoint> points) const {
   expand_spline(series, points);
 }
@@ -228,10 +228,10 @@ Forerunner SplineWorldline::forerunner(double tau) const {
 // acceleration are (B a − uʳ L b/r)/(E √B) and b/√B.
 std::array<double, 2> SplineWorldline::acceleration(double tau) const {
   const OrbitPoint point = at(tau);
-  const WorldlineSeries<long double> line(*this, {&point, 1}, 2);
+  const WorldlineSeries<Extended> line(*this, {&point, 1}, 2);
   const auto& [energy, momentum] = line.changing.value();
   const long double r = point.radius();
-  const long double radial = line.acceleration[0] - free_fall(momentum[0], point.sigma);
+  const long double radial = line.acceleration[0] - free_fall<Extended>(momentum[0], point.sigma);
   const long double across = momentum[1] * point.sigma * line.tau_rate[0] / r;
   const long double barrier = 1 + square(momentum[0] / r);
   const long double scale = r * r / std::sqrt(barrier);

@@ -34,8 +34,7 @@ class SplineWorldline : public Worldline {
   [[nodiscard]] long double tau_inbound(long double radius) const override;
 
   void expand(WorldlineSeries<Lanes>& series, std::span<const OrbitPoint> points) const override;
-  void expand(WorldlineSeries<long double>& series,
-              std::span<const OrbitPoint> points) const override;
+  void expand(WorldlineSeries<Extended>& series, std::span<const OrbitPoint> points) const override;
   [[nodiscard]] Momenta momenta(const OrbitPoint& point) const override;
   [[nodiscard]] double doppler_factor(double sigma) const override;
   [[nodiscard]] double detail(const Interval& slices) const override;

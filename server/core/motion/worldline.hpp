@@ -78,7 +78,7 @@ class Worldline {
 
   /// Completes series of which only the first terms of σ and uʳ are set.
   virtual void expand(WorldlineSeries<Lanes>& series, std::span<const OrbitPoint> points) const = 0;
-  virtual void expand(WorldlineSeries<long double>& series,
+  virtual void expand(WorldlineSeries<Extended>& series,
                       std::span<const OrbitPoint> points) const = 0;
 
   [[nodiscard]] virtual Momenta momenta(const OrbitPoint& /*point*/) const {
@@ -163,16 +163,17 @@ long double zero_of(const std::function<long double(long double)>& function, lon
                     long double high);
 
 /// dτ/ds = (B/w − 2(1+σ)uʳ)/4 with B = 1 + L²/r² and w = E − uʳ, which is regular at the horizon.
-inline long double tau_rate(long double energy, long double angular_momentum, long double sigma,
-                            long double velocity) {
-  const long double turning = angular_momentum * sigma / 2;
+inline Extended tau_rate(Extended energy, Extended angular_momentum, Extended sigma,
+                         Extended velocity) {
+  const Extended turning = angular_momentum * sigma / 2;
   return ((1 + turning * turning) / (energy - velocity) - 2 * (1 + sigma) * velocity) / 4;
 }
 
 /// Worldline::doppler_factor() for a particle that falls at this |uʳ|.
-inline double infall_squeezing(const Momenta& momenta, long double sigma, long double speed) {
-  const auto [energy, momentum] = momenta;
-  const long double turning = momentum * sigma / 2;
+inline double infall_squeezing(const Momenta& momenta, Extended sigma, Extended speed) {
+  const Extended energy = momenta.energy;
+  const Extended momentum = momenta.angular_momentum;
+  const Extended turning = momentum * sigma / 2;
   return static_cast<double>((1 + turning * turning) /
                              (4 * (energy + speed) * tau_rate(energy, momentum, sigma, -speed)));
 }

@@ -5,6 +5,7 @@
 
 #include "rwz/errors.hpp"
 #include "rwz/limits.hpp"
+#include "server/core/math/extended.hpp"
 
 namespace rwz {
 namespace {
@@ -50,11 +51,11 @@ double toolkit_factor(const Mode& mode) {
 long double equatorial_harmonic(int l, int m) {
   if ((l + m) % 2 != 0) return 0;
   // On the equator Y² = (2l+1)/4π · (l+m−1)!!/(l+m)!! · (l−m−1)!!/(l−m)!!.
-  long double square = (2 * l + 1) / (4 * std::numbers::pi_v<long double>);
+  Extended square = (2 * l + 1) / (4 * std::numbers::pi_v<long double>);
   for (const int top : {l + m, l - m}) {
-    for (int k = 2; k <= top; k += 2) square *= static_cast<long double>(k - 1) / k;
+    for (int k = 2; k <= top; k += 2) square *= static_cast<Extended>(k - 1) / k;
   }
-  return ((l + m) % 4 == 0 ? 1 : -1) * std::sqrt(square);
+  return ((l + m) % 4 == 0 ? 1 : -1) * sqrt(square);
 }
 
 long double equatorial_harmonic_slope(int l, int m) {

@@ -174,10 +174,8 @@ std::vector<std::complex<Real>> jump_terms(const Potential& potential, const Ser
 
 template std::vector<std::complex<Lanes>> jump_terms(const Potential&, const Series<Lanes>&,
                                                      const SourceJumps<Lanes>&, int, int);
-template std::vector<std::complex<long double>> jump_terms(const Potential&,
-                                                           const Series<long double>&,
-                                                           const SourceJumps<long double>&, int,
-                                                           int);
+template std::vector<std::complex<Extended>> jump_terms(const Potential&, const Series<Extended>&,
+                                                        const SourceJumps<Extended>&, int, int);
 
 template <class Real>
 JumpSeries<Real>::JumpSeries(const Potential& potential, Real sigma, Complex value, Complex slope,
@@ -226,6 +224,6 @@ std::vector<std::complex<Real>> JumpSeries<Real>::at(int count, std::span<const 
 }
 
 template class JumpSeries<double>;
-template class JumpSeries<long double>;
+template class JumpSeries<Extended>;
 
 }  // namespace rwz

@@ -8,7 +8,7 @@
 namespace rwz {
 namespace {
 
-// In extended precision, at least this total degree is worked out in long double.
+// In extended precision, at least this total degree is worked out as Extended.
 constexpr int least_precise_degree = 10;
 
 }  // namespace
@@ -25,16 +25,16 @@ ModeJumps<Real>::ModeJumps(Orbit orbit, const Mode& mode, const Resolution& reso
       degree_(std::max({resolution.jumps, stages_, 2})) {}
 
 template <class Real>
-SourceJumps<long double> ModeJumps<Real>::precise_source(const WorldlineSeries<long double>& line,
-                                                         std::complex<long double> rotation) const {
+SourceJumps<Extended> ModeJumps<Real>::precise_source(const WorldlineSeries<Extended>& line,
+                                                      std::complex<Extended> rotation) const {
   return source_jumps(mode_, line, rotation * harmonic_,
                       resolution_.turn_on ? turn_on_series(*resolution_.turn_on, line.sigma)
-                                          : Series<long double>(line.sigma.size(), 1));
+                                          : Series<Extended>(line.sigma.size(), 1));
 }
 
 template <class Real>
 JumpSeries<Real> ModeJumps<Real>::steady(const OrbitPoint& point,
-                                         std::complex<long double> rotation) const {
+                                         std::complex<Extended> rotation) const {
   using Complex = std::complex<Real>;
   const auto source = precise_source({orbit_.worldline(), {&point, 1}, 2}, rotation);
   return {potential_,
@@ -49,11 +49,10 @@ JumpSeries<Real> ModeJumps<Real>::steady(const OrbitPoint& point,
 // Lanes beyond the last point repeat it.
 template <class Real>
 std::vector<std::complex<Lanes>> ModeJumps<Real>::terms_in_lanes(
-    std::span<const OrbitPoint> points,
-    std::span<const std::complex<long double>> rotations) const {
+    std::span<const OrbitPoint> points, std::span<const std::complex<Extended>> rotations) const {
   std::array<Lanes, 2> harmonic{};
   for (int lane = 0; lane < Lanes::count; ++lane) {
-    const std::complex<long double> rotation = rotations[std::min<size_t>(lane, points.size() - 1)];
+    const std::complex<Extended> rotation = rotations[std::min<size_t>(lane, points.size() - 1)];
     set_lane(harmonic[0], lane, rotation.real() * harmonic_);
     set_lane(harmonic[1], lane, rotation.imag() * harmonic_);
   }
@@ -72,25 +71,24 @@ std::vector<std::complex<Lanes>> ModeJumps<Real>::terms_in_lanes(
 
 // On one global grid the series is used far from the particle, where none of its terms is small.
 template <class Real>
-void ModeJumps<Real>::refine(const OrbitPoint& point, std::complex<long double> rotation,
+void ModeJumps<Real>::refine(const OrbitPoint& point, std::complex<Extended> rotation,
                              std::vector<std::complex<Real>>& rows) const {
   const int degree = resolution_.grid == GridKind::elements
                          ? std::min(std::max(degree_ / 2, least_precise_degree), degree_)
                          : degree_;
   const int jumps = resolution_.jumps;
-  const WorldlineSeries<long double> line(orbit_.worldline(), {&point, 1}, degree + 2);
+  const WorldlineSeries<Extended> line(orbit_.worldline(), {&point, 1}, degree + 2);
   const auto precise =
       jump_terms(potential_, line.sigma, precise_source(line, rotation), jumps, stages_);
   for (int i = 0; i <= stages_; ++i) {
     for (int j = 0; j <= std::min(jumps, degree - i); ++j)
-      rows[i * (jumps + 1) + j] = precise[i * (jumps + 1) + j];
+      rows[i * (jumps + 1) + j] = std::complex<Real>(precise[i * (jumps + 1) + j]);
   }
 }
 
 template <class Real>
 std::vector<JumpSeries<Real>> ModeJumps<Real>::at(
-    std::span<const OrbitPoint> points,
-    std::span<const std::complex<long double>> rotations) const {
+    std::span<const OrbitPoint> points, std::span<const std::complex<Extended>> rotations) const {
   std::vector<JumpSeries<Real>> result;
   result.reserve(points.size());
   if (orbit_.course().steady() || points.empty()) {
@@ -109,6 +107,6 @@ std::vector<JumpSeries<Real>> ModeJumps<Real>::at(
 }
 
 template class ModeJumps<double>;
-template class ModeJumps<long double>;
+template class ModeJumps<Extended>;
 
 }  // namespace rwz

@@ -1,7 +1,7 @@
 // The jump series of one mode at points of its orbit.
 //
 // They are worked out in double precision, for several points at once. For extended precision the
-// terms of the lower half of the degrees are done again in long double; the others are so small
+// terms of the lower half of the degrees are done again as Extended; the others are so small
 // that their last places do not count.
 #pragma once
 
@@ -21,25 +21,23 @@ class ModeJumps {
 
   /// At no more than Lanes::count points, whose exp(−imφ) are `rotations`.
   [[nodiscard]] std::vector<JumpSeries<Real>> at(
-      std::span<const OrbitPoint> points,
-      std::span<const std::complex<long double>> rotations) const;
+      std::span<const OrbitPoint> points, std::span<const std::complex<Extended>> rotations) const;
 
  private:
-  [[nodiscard]] SourceJumps<long double> precise_source(const WorldlineSeries<long double>& line,
-                                                        std::complex<long double> rotation) const;
+  [[nodiscard]] SourceJumps<Extended> precise_source(const WorldlineSeries<Extended>& line,
+                                                     std::complex<Extended> rotation) const;
   [[nodiscard]] JumpSeries<Real> steady(const OrbitPoint& point,
-                                        std::complex<long double> rotation) const;
+                                        std::complex<Extended> rotation) const;
   [[nodiscard]] std::vector<std::complex<Lanes>> terms_in_lanes(
-      std::span<const OrbitPoint> points,
-      std::span<const std::complex<long double>> rotations) const;
-  void refine(const OrbitPoint& point, std::complex<long double> rotation,
+      std::span<const OrbitPoint> points, std::span<const std::complex<Extended>> rotations) const;
+  void refine(const OrbitPoint& point, std::complex<Extended> rotation,
               std::vector<std::complex<Real>>& rows) const;
 
   Orbit orbit_;
   Mode mode_;
   const Resolution& resolution_;
   Potential potential_;
-  long double harmonic_;
+  Extended harmonic_;
   int stages_;
   /// The series' total degree. Time derivatives use it up, but the higher ones weigh little in a
   /// step.

@@ -125,6 +125,6 @@ StageForces<Real> ParticleForce<Real>::for_step(int cut, int order, Real step,
 }
 
 template class ParticleForce<double>;
-template class ParticleForce<long double>;
+template class ParticleForce<Extended>;
 
 }  // namespace rwz

@@ -55,16 +55,14 @@ struct Motion {
 template <class Real, class Constant>
 Source<Real> scalar_source(const Motion<Real, Constant>& motion) {
   const Series<Real> zero(motion.f.size());
-  return {zero, motion.line.sigma * (motion.energy * (-2 * std::numbers::pi_v<Scalar<Real>>)),
-          zero};
+  return {zero, motion.line.sigma * (motion.energy * (-2 * pi_as<Scalar<Real>>)), zero};
 }
 
 template <class Real, class Constant>
 Source<Real> axial_source(const Mode& mode, const Motion<Real, Constant>& motion,
                           Scalar<Real> lambda) {
   const auto& line = motion.line;
-  const Scalar<Real> scale =
-      8 * std::numbers::pi_v<Scalar<Real>> / (mode.l * (mode.l + 1) * lambda);
+  const Scalar<Real> scale = 8 * pi_as<Scalar<Real>> / (mode.l * (mode.l + 1) * lambda);
   const Series<Real> jump = line.sigma * (motion.momentum * scale);
   // P_s/P = L_s/L − 2u/r − i m φ_s
   const Series<Real> spread = line.velocity * line.velocity + motion.f * motion.barrier * 0.5;
@@ -77,7 +75,7 @@ Source<Real> axial_source(const Mode& mode, const Motion<Real, Constant>& motion
 template <class Real, class Constant>
 Source<Real> polar_source(const Mode& mode, const Motion<Real, Constant>& motion,
                           Scalar<Real> lambda) {
-  constexpr Scalar<Real> pi = std::numbers::pi_v<Scalar<Real>>;
+  constexpr Scalar<Real> pi = pi_as<Scalar<Real>>;
   const auto& line = motion.line;
   const Series<Real>& sigma = line.sigma;
   const Constant& energy = motion.energy;
@@ -152,8 +150,7 @@ SourceJumps<Real> source_jumps(const Mode& mode, const WorldlineSeries<Real>& wo
 
 template SourceJumps<Lanes> source_jumps(const Mode&, const WorldlineSeries<Lanes>&,
                                          const std::complex<Lanes>&, const Series<Lanes>&);
-template SourceJumps<long double> source_jumps(const Mode&, const WorldlineSeries<long double>&,
-                                               const std::complex<long double>&,
-                                               const Series<long double>&);
+template SourceJumps<Extended> source_jumps(const Mode&, const WorldlineSeries<Extended>&,
+                                            const std::complex<Extended>&, const Series<Extended>&);
 
 }  // namespace rwz

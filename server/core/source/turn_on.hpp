@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "server/core/grid/resolution.hpp"
+#include "server/core/math/extended.hpp"
 #include "server/core/math/series.hpp"
 
 namespace rwz {
@@ -12,11 +13,11 @@ namespace rwz {
 /// Along a worldline with this series for σ.
 template <class Real>
 Series<Real> turn_on_series(const TurnOn& turn, const Series<Real>& sigma) {
-  const Real start = std::log(2 / (sigma[0] * turn.centre)) / turn.width;
+  const BuiltIn<Real> start = std::log(BuiltIn<Real>(2 / (sigma[0] * turn.centre))) / turn.width;
   if (start < -7) return Series<Real>(sigma.size(), 1);
   const Series<Real> rate = sigma.derivative() / sigma * (-1 / Real(turn.width));
   const Series<Real> argument = rate.integral(start);
-  return ((argument * argument * -1).exp() * rate * -std::numbers::inv_sqrtpi_v<Real>)
+  return ((argument * argument * -1).exp() * rate * -std::numbers::inv_sqrtpi_v<BuiltIn<Real>>)
       .integral(std::erfc(start) / 2);
 }
 

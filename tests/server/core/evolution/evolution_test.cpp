@@ -48,16 +48,16 @@ TEST(Evolution, EachOrderIsMeasuredOnACircularOrbit) {
 TEST(Evolution, EachOrderSurvivesTheCrossingOfNodesAndEdges) {
   const ModeOptions options{.orbit = Orbit::from_elements(10, 0.4), .mode = {Field::gravity, 2, 2}};
   Resolution resolution = automatic_resolution(options, 17);
-  const auto evolved = [&](State<long double> state, int order, long double from, long double to,
+  const auto evolved = [&](State<Extended> state, int order, long double from, long double to,
                            int steps) {
     resolution.order = order;
-    DiscreteMode<long double> discrete(options.orbit, options.mode, resolution);
+    DiscreteMode<Extended> discrete(options.orbit, options.mode, resolution);
     const long double step = (to - from) / steps;
     const auto stepper = discrete.stepper(step);
     for (int n = 0; n < steps; ++n) {
       const auto source = discrete.source(discrete.instant(from + n * step),
                                           discrete.instant(from + (n + 1) * step), step);
-      apply_step<long double>(*stepper, source, 1, state);
+      apply_step<Extended>(*stepper, source, 1, state);
     }
     return state;
   };
@@ -67,11 +67,12 @@ TEST(Evolution, EachOrderSurvivesTheCrossingOfNodesAndEdges) {
                           [&](double edge) { return edge > last && edge < first; }),
             2);
   // Long enough for the junk to leave.
-  const State<long double> start = evolved(State<long double>(resolution.nodes), 15, -200, 0, 500);
-  const State<long double> exact = evolved(start, 15, 0, 30, 120);
+  const State<Extended> start = evolved(State<Extended>(resolution.nodes), 15, -200, 0, 500);
+  const State<Extended> exact = evolved(start, 15, 0, 30, 120);
   for (const auto& [order, steps] : {std::pair(2, 120), {4, 60}, {6, 40}, {7, 30}, {8, 30}}) {
     const auto error = [&, order = order](int count) {
-      return std::abs(evolved(start, order, 0, 30, count).psi.front() - exact.psi.front());
+      return static_cast<long double>(
+          abs(evolved(start, order, 0, 30, count).psi.front() - exact.psi.front()));
     };
     EXPECT_NEAR(std::log2(error(steps) / error(2 * steps)), order, 0.3);
   }

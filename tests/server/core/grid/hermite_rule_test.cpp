@@ -13,14 +13,14 @@ template <class Source>
 Wide scalar_step(int order, Wide lambda, Wide u, long double from, long double step,
                  Source source) {
   Wide start;
-  for (const auto& stage : hermite_rule<long double>(order)) {
+  for (const auto& stage : hermite_rule<Extended>(order)) {
     if (!stage.conjugate) start = u;
     Wide right = lambda * start;
     for (size_t i = 0; i < stage.start.size(); ++i) {
-      right += std::pow(step, i) *
-               (stage.start[i] * source(from, i) + stage.end[i] * source(from + step, i));
+      right += std::pow(step, i) * (Wide(stage.start[i]) * source(from, i) +
+                                    Wide(stage.end[i]) * source(from + step, i));
     }
-    u += stage.gain * right / (stage.root / step - lambda);
+    u += Wide(stage.gain) * right / (Wide(stage.root) / step - lambda);
   }
   return u;
 }
@@ -90,8 +90,8 @@ TEST(HermiteRule, SteadyTermsGiveTheStepsOwnPeriodicState) {
   for (const int order : {2, 4, 6, 8, 12}) {
     for (const long double step : {1e-3L, 0.1L, 1.5L}) {
       Wide u = 0;
-      for (const auto& term : steady_terms<long double>(order, step, rate))
-        u += term.weight / (term.shift - lambda);
+      for (const auto& term : steady_terms<Extended>(order, step, rate))
+        u += Wide(term.weight) / (Wide(term.shift) - lambda);
       EXPECT_LT(
           std::abs(scalar_step(order, lambda, u, 0, step, source) - u * std::exp(rate * step)),
           1e-15)

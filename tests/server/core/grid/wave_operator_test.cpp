@@ -80,17 +80,17 @@ TEST(WaveOperator, AStepBackUndoesAStep) {
 // The steps back and forth have different factors, so any round-off of double's would remain.
 TEST(WaveOperator, ExtendedPrecisionHasItsDigitsOnEveryKernelPath) {
   for (const auto* table : kernels::available()) {
-    const auto grid = element_operator<long double>({Equation::polar, 2}, some_edges, 9, *table);
-    State<long double> start(grid->nodes().size());
+    const auto grid = element_operator<Extended>({Equation::polar, 2}, some_edges, 9, *table);
+    State<Extended> start(grid->nodes().size());
     for (size_t i = 0; i < start.psi.size(); ++i)
-      start.psi[i] = std::polar(1.0L, 7 * grid->nodes()[i]);
+      start.psi[i] = std::polar(1.0L, 7 * static_cast<long double>(grid->nodes()[i]));
     for (const int order : {2, 4, 6, 16}) {
-      State<long double> state = start;
-      grid->stepper(hermite_rule<long double>(order), 0.001L)->advance(state, {}, 0);
-      EXPECT_GT(std::abs(state.psi.back() - start.psi.back()), 1e-6);
-      grid->stepper(hermite_rule<long double>(order), -0.001L)->advance(state, {}, 0);
+      State<Extended> state = start;
+      grid->stepper(hermite_rule<Extended>(order), 0.001L)->advance(state, {}, 0);
+      EXPECT_GT(abs(state.psi.back() - start.psi.back()), 1e-6);
+      grid->stepper(hermite_rule<Extended>(order), -0.001L)->advance(state, {}, 0);
       for (size_t i = 0; i < start.psi.size(); ++i)
-        ASSERT_LT(std::abs(state.psi[i] - start.psi[i]), 5e-19) << table->name << " " << order;
+        ASSERT_LT(abs(state.psi[i] - start.psi[i]), 5e-19) << table->name << " " << order;
     }
   }
 }
@@ -109,14 +109,21 @@ TEST(WaveOperator, TheThreeGridsAgreeAndDifferencesAreOfFourthOrder) {
   EXPECT_NEAR(std::log2(error(401) / error(801)), 4, 0.3);
 }
 
+#ifdef __aarch64__
+TEST(WaveOperator, NeonIsAmongTheKernelPathsAndIsPreferred) {
+  EXPECT_STREQ(kernels::available().front()->name, "portable");
+  EXPECT_STREQ(kernels::available().back()->name, "neon");
+}
+#endif
+
 TEST(WaveOperator, EveryKernelPathGivesTheSameStep) {
   const Potential potential{Equation::polar, 3};
   for (int degree = 2; degree <= 17; ++degree) {
-    const auto wide = element_operator<long double>(potential, some_edges, degree);
-    State<long double> expected(wide->nodes().size());
+    const auto wide = element_operator<Extended>(potential, some_edges, degree);
+    State<Extended> expected(wide->nodes().size());
     const State<double> start = pulse(*element_operator<double>(potential, some_edges, degree));
     expected.psi.assign(start.psi.begin(), start.psi.end());
-    wide->stepper(hermite_rule<long double>(9), 0.25)->advance(expected, {}, 0);
+    wide->stepper(hermite_rule<Extended>(9), 0.25)->advance(expected, {}, 0);
     State<double> narrow;
     for (const auto& value : expected.psi) narrow.psi.emplace_back(value);
     for (const auto* table : kernels::available()) {
