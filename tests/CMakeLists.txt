@@ -53,6 +53,10 @@ add_test(NAME audit_sums COMMAND audit_sums --quick --bound --cases 15 --samples
 add_test(NAME audit_tables COMMAND audit_tables --cases 18 --mergers 4)
 add_test(NAME audit_inspirals COMMAND audit_inspirals --waves 8 --courses 4 --most-e 0.4 --least-tol 1e-3)
 
+add_executable(typical_modes bench/typical_modes.cpp)
+target_link_libraries(typical_modes PRIVATE rwz_core fmt::fmt)
+set_target_properties(typical_modes PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
 find_package(benchmark REQUIRED)
 add_executable(kernels_bench bench/kernels.cpp)
 target_link_libraries(kernels_bench PRIVATE rwz_core rwz_storage fmt::fmt benchmark::benchmark_main)

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <limits>
 #include <thread>
 
 #include "rwz/harmonic_series.hpp"
@@ -21,8 +22,9 @@ namespace {
 using reference::Arithmetic;
 using reference::Known;
 
-// More than this takes over a few seconds in quadruple precision.
-constexpr double most_quadruple_work = 3e4;
+// More than this takes over a few seconds in quadruple precision. Where that is long double, the
+// first solution has it already.
+constexpr double most_quadruple_work = std::numeric_limits<long double>::digits < 113 ? 3e4 : 0;
 
 class CaseAudit {
  public:
