@@ -219,9 +219,8 @@ BoundSolution sum_harmonics(const BoundMode& mode, const std::vector<int>& sixte
 
 BoundSolution solve_bound(const BoundMode& mode, Arithmetic arithmetic,
                           const std::vector<int>& sixteenths) {
-  return arithmetic == Arithmetic::extended
-             ? sum_harmonics<long double>(mode, sixteenths)
-             : sum_harmonics<Quadruple>(mode, sixteenths);
+  return arithmetic == Arithmetic::extended ? sum_harmonics<long double>(mode, sixteenths)
+                                            : sum_harmonics<Quadruple>(mode, sixteenths);
 }
 
 double frequency_ratio(double p, double e) {
