@@ -10,7 +10,7 @@
 namespace rwz::client {
 
 std::string duration_text(double seconds) {
-  if (seconds < 100) return fmt::format("{:.0f} s", std::max(std::round(seconds), 1.0));
+  if (seconds < 100) return fmt::format("{:.0f} s", std::max(std::ceil(seconds), 1.0));
   if (seconds < 6000) return fmt::format("{:.0f} min", seconds / 60);
   return seconds < 48 * 3600 ? fmt::format("{:.1f} h", seconds / 3600)
                              : fmt::format("{:.1f} days", seconds / 86400);

@@ -8,13 +8,13 @@ namespace {
 
 // The pace is measured from this part of the time on. So it forgets the modes that came from the
 // cache at the start, and follows the load of the server.
-constexpr double forgotten_part = 0.2;
+constexpr double forgotten_part = 0.1;
 // A pace that has been slowing mostly goes on so, as higher modes outgrow their estimates. This
 // part of its trend is carried forward, within these factors. tests/bench/time_left.py measures
 // all.
 constexpr double trusted_trend = 0.75;
 constexpr double least_factor = 0.85;
-constexpr double most_factor = 1.8;
+constexpr double most_factor = 1.5;
 constexpr double mark_spacing = 1.02;  // in the ratio of their times, which bounds their number
 
 }  // namespace

@@ -1,4 +1,5 @@
 """One line on stderr, which both a terminal and a notebook redraw."""
+import math
 import sys
 import time
 
@@ -16,7 +17,7 @@ def _standing(progress: Message, waited: float) -> str:
         place = f"l = {progress.sum.l} of ~{progress.sum.expected_lmax}"
     if progress.sum.HasField("error"):
         place += f", error {progress.sum.error:.0e} -> {progress.sum.tolerance:.3g}"
-    return f"rwz: {fraction:4.0%} ({place})" + ("" if left is None else f", about {max(left, 1):.0f} s left")
+    return f"rwz: {fraction:4.0%} ({place})" + ("" if left is None else f", about {max(math.ceil(left), 1)} s left")
 
 
 class ProgressLine:
