@@ -37,6 +37,12 @@ DoubleDouble exp(DoubleDouble x) {
   return (odd + sqrt(1 + odd * odd)) * std::exp2(doublings);
 }
 
+// One step of Newton's method doubles the digits.
+DoubleDouble log(DoubleDouble x) {
+  const double rough = std::log(x.high());
+  return rough + (x * exp(DoubleDouble(-rough)) - 1);
+}
+
 DoubleDouble cosh(DoubleDouble x) {
   const DoubleDouble growing = exp(abs(x));
   return (growing + 1 / growing) / 2;

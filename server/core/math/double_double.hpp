@@ -78,6 +78,8 @@ class DoubleDouble {
   friend DoubleDouble hypot(DoubleDouble x, DoubleDouble y) { return sqrt((x *= x) += (y *= y)); }
   /// Requires |x| < 1.
   friend DoubleDouble sin(DoubleDouble x);
+  /// Requires x > 0. Its error is relative to 1, if the result is smaller.
+  friend DoubleDouble log(DoubleDouble x);
   /// These require that exp(|x|) fits a double.
   friend DoubleDouble exp(DoubleDouble x);
   friend DoubleDouble cosh(DoubleDouble x);

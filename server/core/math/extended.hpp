@@ -29,6 +29,7 @@ using std::exp;
 using std::floor;
 using std::hypot;
 using std::isfinite;
+using std::log;
 using std::sin;
 using std::sqrt;
 using std::tanh;

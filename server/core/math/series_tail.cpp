@@ -5,13 +5,15 @@
 #include <numeric>
 #include <vector>
 
+#include "server/core/math/extended.hpp"
+
 namespace rwz {
 namespace {
 
-using Column = std::vector<long double>;
+using Column = std::vector<Extended>;
 
-long double dot(const Column& a, const Column& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0L);
+Extended dot(const Column& a, const Column& b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), Extended(0));
 }
 
 // The modes are solved apart, so their errors add in quadrature. This margin is for what they
@@ -45,26 +47,26 @@ class TailWeights {
   [[nodiscard]] const Column& function() const { return basis_; }
 
   // Moves on to the next function, and returns its sum over l > last, which telescopes.
-  long double next_function() {
+  Extended next_function() {
     const int n = ++count_;
     for (int l = first_; l <= last_; ++l)
       basis_[l - first_] /= (2 * l + 1) * (2 * l + 1) - 4 * n * n;
-    long double tail = (last_ + 1.0L) / (2 * n - 1);
+    Extended tail = Extended(last_ + 1) / (2 * n - 1);
     for (int j = 1 - n; j <= n; ++j) tail /= 2 * last_ + 1 + 2 * j;
     return tail;
   }
 
   const Column& with_one_more_function() {
-    long double tail = next_function();
+    Extended tail = next_function();
     Column direction = basis_;
     for (int pass = 0; pass < 2; ++pass) {
       for (size_t k = 0; k < directions_.size(); ++k) {
-        const long double overlap = dot(direction, directions_[k]);
+        const Extended overlap = dot(direction, directions_[k]);
         for (size_t i = 0; i < direction.size(); ++i) direction[i] -= overlap * directions_[k][i];
         tail -= overlap * tails_[k];
       }
     }
-    const long double length = std::sqrt(dot(direction, direction));
+    const Extended length = sqrt(dot(direction, direction));
     tails_.push_back(tail / length);
     for (size_t i = 0; i < direction.size(); ++i)
       weights_[i] += (direction[i] /= length) * tails_.back();
@@ -83,30 +85,31 @@ class TailWeights {
 // as yet only what the known factors' errors leave.
 std::vector<SeriesSum> fits(std::span<const Estimate> terms, std::span<const KnownFactor> known,
                             int first, int count) {
-  long double partial = 0;
+  Extended partial = 0;
   for (const Estimate& term : terms) partial += term.value;
   TailWeights tail(first, static_cast<int>(terms.size()) - 1);
   Column rest;
   for (const Estimate& term : terms.subspan(first)) rest.push_back(term.value);
-  long double doubt = 0;
+  Extended doubt = 0;
   for (const auto& [factor, error] : known) {
-    const long double beyond = tail.next_function();
+    const Extended beyond = tail.next_function();
     partial += factor * beyond;
-    doubt += error * std::abs(beyond);
-    for (size_t i = 0; i < rest.size(); ++i) rest[i] -= factor * tail.function()[i];
+    doubt += error * abs(beyond);
+    const Extended own = factor;
+    for (size_t i = 0; i < rest.size(); ++i) rest[i] -= own * tail.function()[i];
   }
   const double noise = plain_noise(terms);
   std::vector<SeriesSum> sums;
   for (int n = 0; n < count; ++n) {
     const Column& weights = tail.with_one_more_function();
-    long double squares = 0;
+    Extended squares = 0;
     for (size_t i = 0; i < weights.size(); ++i) {
       // The weights alternate, so they magnify only the part of the errors that is not smooth in l.
-      const long double own = weights[i] * terms[first + i].error;
+      const Extended own = weights[i] * terms[first + i].error;
       squares += own * own;
     }
     sums.push_back({static_cast<double>(partial + dot(weights, rest)), static_cast<double>(doubt),
-                    noise + static_cast<double>(std::sqrt(squares))});
+                    noise + static_cast<double>(sqrt(squares))});
   }
   return sums;
 }

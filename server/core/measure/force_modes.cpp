@@ -55,23 +55,26 @@ size_t slices_for_formulas(const Orbit& orbit) {
   return count;
 }
 
+// The factor of each component of the metric in p_αβ uᵅuᵝ, where Y_lm and its slope are y and x.
+using Weights = std::array<Extended, 6>;
+
+Weights along_velocity(const Orbit& orbit, const OrbitPoint& point, Extended y, Extended x) {
+  const Extended sigma = point.sigma;
+  const Extended r = 2 / sigma;
+  const Extended u_t = Extended(orbit.energy()) / (1 - sigma);
+  const Extended u_r = point.radial_velocity;
+  const Extended u_phi = Extended(orbit.angular_momentum()) / (r * r);
+  return {y * u_t * u_t,       2 * y * u_t * u_r,  y * u_r * u_r, y * r * r * u_phi * u_phi,
+          2 * x * u_t * u_phi, 2 * x * u_r * u_phi};
+}
+
 // Adds factor · p_αβ uᵅuᵝ.
-void add_along_velocity(const Orbit& orbit, const Mode& mode, const OrbitPoint& point,
-                        const MetricMode& metric, Quantity quantity,
-                        std::complex<long double> factor, ForceMode& sum) {
-  const long double r = point.radius();
-  const long double u_t = orbit.energy() / (1 - point.sigma);
-  const long double u_r = point.radial_velocity;
-  const long double u_phi = orbit.angular_momentum() / (r * r);
-  const long double y = equatorial_harmonic(mode.l, mode.m);
-  const long double x = equatorial_harmonic_slope(mode.l, mode.m);
-  for (const auto& [own, component] : {std::pair(y * u_t * u_t, metric.h_tt),
-                                       {2 * y * u_t * u_r, metric.h_tr},
-                                       {y * u_r * u_r, metric.h_rr},
-                                       {y * r * r * u_phi * u_phi, metric.k},
-                                       {2 * x * u_t * u_phi, metric.h_t},
-                                       {2 * x * u_r * u_phi, metric.h_r}})
-    sum.add(quantity, factor * own, component);
+void add_along_velocity(const Weights& weights, const MetricMode& metric, Quantity quantity,
+                        std::complex<Extended> factor, ForceMode& sum) {
+  const std::array components{metric.h_tt, metric.h_tr, metric.h_rr,
+                              metric.k,    metric.h_t,  metric.h_r};
+  for (size_t k = 0; k < weights.size(); ++k)
+    sum.add(quantity, factor * weights.at(k), components.at(k));
 }
 
 // With k = ∂t + Ω∂φ, the spin turns by ψ = 1 − |∇k|/Ω of the orbit's angle (D. Bini and T. Damour,
@@ -105,16 +108,17 @@ void add_precession(const Orbit& orbit, const Mode& mode, const MetricMode& metr
 ForceSides scalar_force_mode(const Orbit& orbit, const Mode& mode, const ModeSolution& solution,
                              const OrbitPoint& point) {
   const Reading reading = read(orbit, mode, solution, point);
-  const std::complex<long double> harmonic =
-      equatorial_harmonic(mode.l, mode.m) * rotation(-mode.m, point.phi) / point.radius();
+  const Extended r = point.radius();
+  const std::complex<Extended> harmonic = Extended(equatorial_harmonic(mode.l, mode.m)) *
+                                          std::complex<Extended>(rotation(-mode.m, point.phi)) / r;
   ForceSides sides;
   for (const auto& [sum, limits] :
        {std::pair(&sides.front(), reading.inner), {&sides.back(), reading.outer}}) {
     sum->add(regular_field, harmonic, limits.psi);
     sum->add(force_t, harmonic, limits.dt);
-    sum->add(force_phi, harmonic * std::complex<long double>(0, mode.m), limits.psi);
+    sum->add(force_phi, harmonic * std::complex<Extended>(0, mode.m), limits.psi);
     sum->add(force_r, harmonic, limits.dr);
-    sum->add(force_r, -harmonic / point.radius(), limits.psi);
+    sum->add(force_r, -harmonic / r, limits.psi);
   }
   return sides;
 }
@@ -147,20 +151,23 @@ Regularisations scalar_regularisation(const Orbit& orbit, const OrbitPoint& poin
 ForceSides gravity_force_mode(const Orbit& orbit, const Mode& mode, const ModeSolution& solution) {
   ForceSides sides;
   const size_t count = mode.l < 2 ? slices_for_formulas(orbit) : solution.particle.samples();
+  const Extended y = equatorial_harmonic(mode.l, mode.m);
+  const Extended x = equatorial_harmonic_slope(mode.l, mode.m);
   over_period(orbit, count, [&](const OrbitPoint& point, long double weight) {
+    const Weights weights = along_velocity(orbit, point, y, x);
     const std::array<MetricMode, 2> metric = mode.l < 2
                                                  ? low_metric_at(orbit, mode.l, mode.m, point)
                                                  : metric_at(orbit, mode, solution, point);
-    const std::complex<long double> half = rotation(-mode.m, point.phi) / 2.0L;
+    const std::complex<Extended> half =
+        std::complex<Extended>(rotation(-mode.m, point.phi)) / Extended(2);
     for (size_t side = 0; side < 2; ++side) {
-      const auto add = [&](Quantity quantity, std::complex<long double> factor) {
-        add_along_velocity(orbit, mode, point, metric.at(side), quantity, half * factor,
-                           sides.at(side));
+      const auto add = [&](Quantity quantity, std::complex<Extended> factor) {
+        add_along_velocity(weights, metric.at(side), quantity, half * factor, sides.at(side));
       };
       add(redshift, weight);
       if (!orbit.course().steady()) continue;
       add(force_t, {0, -mode.m * orbit.azimuthal_frequency()});
-      add(force_phi, {0, static_cast<long double>(mode.m)});
+      add(force_phi, {0, Extended(mode.m)});
       add_precession(orbit, mode, metric.at(side), sides.at(side));
     }
   });

@@ -5,18 +5,19 @@
 #include <vector>
 
 #include "rwz/self_force.hpp"
+#include "server/core/math/extended.hpp"
 #include "server/core/math/series_tail.hpp"
 
 namespace rwz {
 
 /// The real part alone, without the factor two for −m.
 struct ForceMode {
-  std::array<long double, quantity_count> values{};
+  std::array<Extended, quantity_count> values{};
   std::array<double, quantity_count> errors{};
 
-  void add(Quantity quantity, std::complex<long double> factor, const Measured& term) {
-    values.at(quantity) += (factor * std::complex<long double>(term.value)).real();
-    errors.at(quantity) += static_cast<double>(std::sqrt(std::norm(factor))) * term.error;
+  void add(Quantity quantity, std::complex<Extended> factor, const Measured& term) {
+    values.at(quantity) += (factor * std::complex<Extended>(term.value)).real();
+    errors.at(quantity) += static_cast<double>(sqrt(std::norm(factor))) * term.error;
   }
 };
 using ForceSides = std::array<ForceMode, 2>;  ///< inner, then outer

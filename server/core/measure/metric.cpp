@@ -6,6 +6,7 @@
 #include <numbers>
 #include <utility>
 
+#include "server/core/math/extended.hpp"
 #include "server/core/measure/observables.hpp"
 #include "server/core/measure/signal.hpp"
 #include "server/core/motion/worldline.hpp"
@@ -14,19 +15,19 @@
 namespace rwz {
 namespace {
 
-Measured combination(std::initializer_list<std::pair<std::complex<long double>, Measured>> terms) {
-  std::complex<long double> value = 0;
-  long double error = 0;
+Measured combination(std::initializer_list<std::pair<std::complex<Extended>, Measured>> terms) {
+  std::complex<Extended> value = 0;
+  Extended error = 0;
   for (const auto& [factor, term] : terms) {
-    value += factor * std::complex<long double>(term.value);
-    error += std::abs(factor) * term.error;
+    value += factor * std::complex<Extended>(term.value);
+    error += abs(factor) * term.error;
   }
   return {std::complex<double>(value), static_cast<double>(error)};
 }
 
 // `mixed` is ∂t∂rΨ.
-MetricMode rebuilt(long double r, const Mode& mode, const Limits& limits, const Measured& mixed) {
-  const long double f = 1 - 2 / r;
+MetricMode rebuilt(Extended r, const Mode& mode, const Limits& limits, const Measured& mixed) {
+  const Extended f = 1 - 2 / r;
   const auto& [psi, dt, dr, drr] = limits;
   MetricMode result;
   if (equation_of(mode) == Equation::axial) {
@@ -35,10 +36,10 @@ MetricMode rebuilt(long double r, const Mode& mode, const Limits& limits, const 
     result.h_t_slope = combination({{1 / (r * r), psi}, {1 - 1 / r, dr}, {r * f / 2, drr}});
     return result;
   }
-  const long double lambda = Potential{Equation::polar, mode.l}.lambda();
-  const long double big = lambda + 3 / r;
-  const long double small = 3 * f / (r * r * big);  // (λ+1)/r − A
-  const long double a_slope =
+  const Extended lambda = Potential{Equation::polar, mode.l}.lambda();
+  const Extended big = lambda + 3 / r;
+  const Extended small = 3 * f / (r * r * big);  // (λ+1)/r − A
+  const Extended a_slope =
       -(lambda + 1) / (r * r) - small * (2 / (r * r * f) - 2 / r + 3 / (r * r * big));
   result.k = combination({{(lambda + 1) / r - small, psi}, {f, dr}});
   // The terms in λ ∂rΨ cancel, and are left out.
@@ -100,8 +101,8 @@ std::array<MetricMode, 2> metric_at(const Orbit& orbit, const Mode& mode,
                                     const ModeSolution& solution, const OrbitPoint& point) {
   const Reading reading = read(orbit, mode, solution, point);
   const auto [inner, outer] = mixed_derivatives(orbit, mode.m, solution.particle, point, reading);
-  return {rebuilt(point.radius(), mode, reading.inner, inner),
-          rebuilt(point.radius(), mode, reading.outer, outer)};
+  const Extended r = point.radius();
+  return {rebuilt(r, mode, reading.inner, inner), rebuilt(r, mode, reading.outer, outer)};
 }
 
 std::array<MetricMode, 2> low_metric_at(const Orbit& orbit, int l, int m, const OrbitPoint& point) {

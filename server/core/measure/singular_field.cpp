@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
-#include <limits>
 #include <numbers>
 #include <utility>
 #include <valarray>
 #include <vector>
+
+#include "server/core/math/extended.hpp"
 
 namespace rwz::singular_field {
 namespace {
@@ -19,8 +20,9 @@ constexpr long double pi = std::numbers::pi_v<long double>;
 constexpr long double resolved_e_folds = 55;
 constexpr int least_points = 8;
 constexpr int most_points = 96;
+constexpr long double last_place = 0x1p-63L;  // that Extended has on every processor
 
-using Complex = std::complex<long double>;
+using Complex = std::complex<Extended>;
 // Taylor series in t. Each order in 1/ℓ takes a derivative, and so needs a term less than the last.
 template <class Number>
 using InTime = std::array<Number, last_order + 1>;
@@ -28,8 +30,8 @@ using Polynomial = std::vector<InTime<Complex>>;  // in Y
 
 // sum += factor·a·b, up to the term `last`.
 template <class Left, class Right, class Sum>
-void add_product(InTime<Sum>& sum, long double factor, const InTime<Left>& a,
-                 const InTime<Right>& b, int last = last_order) {
+void add_product(InTime<Sum>& sum, Extended factor, const InTime<Left>& a, const InTime<Right>& b,
+                 int last = last_order) {
   for (int n = 0; n <= last; ++n) {
     Sum term = 0;
     for (int k = 0; k <= n; ++k) term += a[k] * b[n - k];
@@ -44,8 +46,9 @@ auto product(const InTime<Left>& a, const InTime<Right>& b, int last = last_orde
   return result;
 }
 
-InTime<long double> power(const InTime<long double>& a, long double exponent) {
-  InTime<long double> result{std::pow(a[0], exponent)};
+InTime<Extended> power(const InTime<Extended>& a, Extended exponent) {
+  InTime<Extended> result{
+      std::pow(static_cast<long double>(a[0]), static_cast<long double>(exponent))};
   for (int n = 1; n <= last_order; ++n) {
     for (int k = 1; k <= n; ++k) result[n] += (exponent * k - (n - k)) * a[k] * result[n - k];
     result[n] /= n * a[0];
@@ -53,20 +56,19 @@ InTime<long double> power(const InTime<long double>& a, long double exponent) {
   return result;
 }
 
-InTime<long double> value_of(const std::vector<long double>& polynomial,
-                             const InTime<long double>& w) {
-  InTime<long double> result{};
+InTime<Extended> value_of(const std::vector<Extended>& polynomial, const InTime<Extended>& w) {
+  InTime<Extended> result{};
   for (size_t k = polynomial.size(); k-- > 0;) (result = product(result, w))[0] += polynomial[k];
   return result;
 }
 
 // The Taylor coefficients in r* of a polynomial in w = 1/r, along the worldline.
-std::vector<InTime<long double>> along_slice(std::vector<long double> polynomial,
-                                             const InTime<long double>& w) {
-  std::vector<InTime<long double>> result;
+std::vector<InTime<Extended>> along_slice(std::vector<Extended> polynomial,
+                                          const InTime<Extended>& w) {
+  std::vector<InTime<Extended>> result;
   for (int j = 1; j <= last_order + 1; ++j) {
     result.push_back(value_of(polynomial, w));
-    std::vector<long double> slope(polynomial.size() + 2);
+    std::vector<Extended> slope(polynomial.size() + 2);
     for (size_t k = 1; k < polynomial.size(); ++k) {
       slope[k + 1] -= polynomial[k] * k / j;
       slope[k + 2] += 2 * polynomial[k] * k / j;
@@ -78,26 +80,26 @@ std::vector<InTime<long double>> along_slice(std::vector<long double> polynomial
 
 // The potential is ℓ²·leading + rest, and the jump of ∂Ψ/∂r* is source·Y*_lm/squeeze.
 struct Motion {
-  Motion(long double energy, long double momentum, long double radius, long double velocity) {
-    InTime<long double> w{1 / radius};
-    InTime<long double> u{velocity};
-    const long double l2 = momentum * momentum;
+  Motion(Extended energy, Extended momentum, Extended radius, Extended velocity) {
+    InTime<Extended> w{1 / radius};
+    InTime<Extended> u{velocity};
+    const Extended l2 = momentum * momentum;
     for (int n = 0; n < last_order; ++n) {
-      const InTime<long double> pace = value_of({0, 0, -1 / energy, 2 / energy}, w);
+      const InTime<Extended> pace = value_of({0, 0, -1 / energy, 2 / energy}, w);
       w[n + 1] = product(pace, u)[n] / (n + 1);
       u[n + 1] = product(pace, value_of({1, -l2, 3 * l2}, w))[n] / (n + 1);
     }
-    speed = product(u, InTime<long double>{1 / energy});
+    speed = product(u, InTime<Extended>{1 / energy});
     squeeze = {1};
     add_product(squeeze, -1, speed, speed);
     turning = value_of({0, 0, momentum / energy, -2 * momentum / energy}, w);
-    source = value_of({0, -4 * pi / energy, 8 * pi / energy}, w);
+    source = value_of({0, -4 * pi_as<Extended> / energy, 8 * pi_as<Extended> / energy}, w);
     leading = along_slice({0, 0, 1, -2}, w);
     rest = along_slice({0, 0, -0.25, 2.5, -4}, w);
   }
 
-  InTime<long double> speed{}, squeeze{}, turning{}, source{};  // dr*/dt, 1 − speed², dφ/dt
-  std::vector<InTime<long double>> leading, rest;
+  InTime<Extended> speed{}, squeeze{}, turning{}, source{};  // dr*/dt, 1 − speed², dφ/dt
+  std::vector<InTime<Extended>> leading, rest;
 };
 
 // On one side. With ε = 1/ℓ, ∂t acts on P as ℓ (D₀ + εD₁), where D₀ = rate − speed·∂Y and
@@ -105,15 +107,15 @@ struct Motion {
 class Layer {
  public:
   // `root` is √(leading·squeeze − μ² turning²), and `side` is +1 outside.
-  Layer(const Motion& motion, long double mu, const InTime<long double>& root, int side)
-      : motion_(motion), inverse_(product(power(root, -1), InTime<long double>{-0.5L * side})) {
+  Layer(const Motion& motion, Extended mu, const InTime<Extended>& root, int side)
+      : motion_(motion), inverse_(product(power(root, -1), InTime<Extended>{-0.5 * side})) {
     const InTime<Complex> spin = product(motion.turning, InTime<Complex>{Complex(0, mu)});
     InTime<Complex> top = product(spin, motion.speed);
     for (int n = 0; n <= last_order; ++n) top[n] -= side * root[n];
     k = product(top, power(motion.squeeze, -1));
-    rate_ = product(spin, InTime<long double>{-1});
+    rate_ = product(spin, InTime<Extended>{-1});
     add_product(rate_, -1, k, motion.speed);
-    for (int n = 0; n < last_order; ++n) k_rate_[n] = k[n + 1] * (n + 1.0L);
+    for (int n = 0; n < last_order; ++n) k_rate_[n] = k[n + 1] * Extended(n + 1);
   }
 
   // All of P_n but its constant.
@@ -135,7 +137,7 @@ class Layer {
     for (int j = 2 * n - 1; j >= 0; --j) {
       if (j + 2 <= 2 * n)
         add_product(known[j], -(j + 2) * (j + 1), motion_.squeeze, own[j + 2], last);
-      add_product(own[j + 1], 1.0L / (j + 1), inverse_, known[j], last);
+      add_product(own[j + 1], Extended(1) / (j + 1), inverse_, known[j], last);
     }
   }
 
@@ -151,37 +153,37 @@ class Layer {
   void add_fast(Polynomial& sum, const Polynomial& own, int last) const {
     for (size_t j = 0; j < own.size(); ++j) {
       add_product(sum[j], 1, rate_, own[j], last);
-      if (j > 0) add_product(sum[j - 1], -static_cast<long double>(j), motion_.speed, own[j], last);
+      if (j > 0) add_product(sum[j - 1], -static_cast<Extended>(j), motion_.speed, own[j], last);
     }
   }
   void add_slow(Polynomial& sum, const Polynomial& own, int last) const {
     for (size_t j = 0; j < own.size(); ++j) {
-      for (int n = 0; n <= last; ++n) sum[j][n] += own[j][n + 1] * (n + 1.0L);
+      for (int n = 0; n <= last; ++n) sum[j][n] += own[j][n + 1] * Extended(n + 1);
       add_product(sum[j + 1], 1, k_rate_, own[j], last);
     }
   }
-  static void add_raised(Polynomial& sum, const InTime<long double>& factor, int by,
+  static void add_raised(Polynomial& sum, const InTime<Extended>& factor, int by,
                          const Polynomial& own, int last) {
     for (size_t j = 0; j < own.size(); ++j) add_product(sum[j + by], 1, factor, own[j], last);
   }
 
   const Motion& motion_;
-  InTime<long double> inverse_;
+  InTime<Extended> inverse_;
   InTime<Complex> rate_{}, k_rate_{};
   Polynomial drift_;
 };
 
 // The factors of ℓ⁻²ⁿ in 2πr times each quantity, for μ and −μ and both sides together.
-std::array<ParameterSeries, 4> at_one_mu(const Motion& motion, long double mu, long double radius) {
-  InTime<long double> square = product(motion.leading[0], motion.squeeze);
+std::array<ParameterSeries, 4> at_one_mu(const Motion& motion, Extended mu, Extended radius) {
+  InTime<Extended> square = product(motion.leading[0], motion.squeeze);
   add_product(square, -mu * mu, motion.turning, motion.turning);
-  const InTime<long double> root = power(square, 0.5);
-  const InTime<long double> inverse = power(root, -1);
+  const InTime<Extended> root = power(square, 0.5);
+  const InTime<Extended> inverse = power(root, -1);
   std::array<Layer, 2> sides{Layer(motion, mu, root, 1), Layer(motion, mu, root, -1)};
   for (int n = 0; n <= last_order; ++n) {
     InTime<Complex> constant{};
     if (n == 0) add_product(constant, -0.5, motion.source, inverse);
-    const InTime<long double> factor = product(motion.squeeze, inverse);
+    const InTime<Extended> factor = product(motion.squeeze, inverse);
     for (size_t side = 0; side < 2; ++side) {
       sides.at(side).begin(n);
       if (n > 0)
@@ -194,12 +196,12 @@ std::array<ParameterSeries, 4> at_one_mu(const Motion& motion, long double mu, l
   for (const Layer& side : sides) {
     for (int n = 0; n <= higher_parameters; ++n) {
       const Polynomial& odd = side.field[2 * n + 1];
-      const long double even = side.field[2 * n][0][0].real();
-      const long double slope = (side.k[0] * odd[0][0] + odd[1][0]).real();
-      result[0][n] += side.rate[2 * n + 1][0][0].real() / 2;
-      result[1][n] -= mu * odd[0][0].imag() / 2;
-      result[2][n] += (slope / (1 - 2 / radius) - even / radius) / 2;
-      result[3][n] += even / 2;
+      const Extended even = side.field[2 * n][0][0].real();
+      const Extended slope = (side.k[0] * odd[0][0] + odd[1][0]).real();
+      result[0][n] += static_cast<long double>(side.rate[2 * n + 1][0][0].real() / 2);
+      result[1][n] -= static_cast<long double>(mu * odd[0][0].imag() / 2);
+      result[2][n] += static_cast<long double>((slope / (1 - 2 / radius) - even / radius) / 2);
+      result[3][n] += static_cast<long double>(even / 2);
     }
   }
   return result;
@@ -223,8 +225,7 @@ Chebyshev times_mu(const Chebyshev& series) {
 
 // The derivatives below magnify the highest terms, so those that are only round-off must go.
 void drop_round_off(Chebyshev& series) {
-  const long double floor =
-      4 * std::numeric_limits<long double>::epsilon() * Chebyshev(std::abs(series)).max();
+  const long double floor = 4 * last_place * Chebyshev(std::abs(series)).max();
   size_t k = 2;
   while (k + 2 < series.size() && std::max(std::abs(series[k]), std::abs(series[k + 2])) > floor)
     k += 2;

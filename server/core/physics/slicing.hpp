@@ -7,11 +7,15 @@
 #include <cmath>
 
 #include "rwz/mode.hpp"
+#include "server/core/math/extended.hpp"
 
 namespace rwz {
 
 /// H = [ln(1−σ) − 1/σ + ln σ]/2.
 inline long double height(long double sigma) {
+  // A pair of doubles is far quicker than a long double in software, but has no infinities.
+  if (const Extended own = sigma; std::is_same_v<Extended, DoubleDouble> && own > 1e-100 && own < 1)
+    return (log((1 - own) * own) - 1 / own) / 2;
   return (std::log1p(-sigma) - 1 / sigma + std::log(sigma)) / 2;
 }
 

@@ -45,6 +45,8 @@ TEST(DoubleDouble, SoHaveItsFunctions) {
     const Exact growing = exp(exactly(x));
     const Exact falling = 1 / growing;
     ASSERT_LT(relative_error(exp(x), growing), 3e-30);
+    ASSERT_LT(relative_error(log(3 + abs(x)), log(3 + abs(exactly(x)))), 3e-30);
+    ASSERT_LT(relative_error(log(abs(small) / 3), log(abs(exactly(small)) / 3)), 3e-29);
     ASSERT_LT(relative_error(cosh(x), (growing + falling) / 2), 3e-30);
     ASSERT_LT(relative_error(tanh(x), (growing - falling) / (growing + falling)), 3e-30);
   }
