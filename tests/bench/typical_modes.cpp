@@ -2,6 +2,7 @@
 //   typical_modes NAME
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <functional>
 #include <map>
 #include <stdexcept>
@@ -9,6 +10,7 @@
 
 #include "rwz/inspiral.hpp"
 #include "rwz/machine.hpp"
+#include "rwz/self_force.hpp"
 #include "rwz/solve.hpp"
 
 namespace {
@@ -35,19 +37,47 @@ void solve_up_to(int lmax, rwz::ModeOptions options) {
 
 Orbit eccentric() { return Orbit::from_elements(10, 0.5); }
 
+std::vector<rwz::Fluxes> rough(std::span<const Orbit> orbits, double /*tolerance*/) {
+  std::vector<rwz::Fluxes> result;
+  for (const Orbit& orbit : orbits) result.push_back(rough_fluxes(orbit));
+  return result;
+}
+
 void inspiral_segment() {
-  const auto fluxes = [](std::span<const Orbit> orbits, double /*tolerance*/) {
-    std::vector<rwz::Fluxes> result;
-    for (const Orbit& orbit : orbits) result.push_back(rough_fluxes(orbit));
-    return result;
-  };
-  rwz::ModeOptions options{
-      .orbit = make_inspiral(Orbit::from_elements(10, 0.4), 1e-5, 1e-6, fluxes),
-      .mode = {.l = 2, .m = 2},
-      .goal = Goal::waveform,
-      .tolerance = 1e-6,
-      .window = rwz::Interval{0, 1000}};
+  rwz::ModeOptions options{.orbit = make_inspiral(Orbit::from_elements(10, 0.4), 1e-5, 1e-6, rough),
+                           .mode = {.l = 2, .m = 2},
+                           .goal = Goal::waveform,
+                           .tolerance = 1e-6,
+                           .window = rwz::Interval{0, 1000}};
   solve(options);
+}
+
+// As a job does, it sums the modes for each of some times, and judges the sums after each l from 8
+// on.
+void self_force(rwz::Field field, const Orbit& orbit, int times) {
+  std::vector<rwz::ModeSum> sums;
+  sums.reserve(times);
+  for (int k = 0; k < times; ++k) sums.emplace_back(orbit, field, 5.0 * k);
+  for (int l = lowest_l(field); l <= 10; ++l) {
+    for (int m = 0; m <= l; ++m) {
+      const rwz::Mode mode{field, l, m};
+      const auto solution = rwz::solve_mode({.orbit = orbit, .mode = mode, .goal = Goal::particle});
+      for (rwz::ModeSum& sum : sums) sum.add(mode, solution);
+    }
+    for (const rwz::ModeSum& sum : sums) {
+      if (l >= 8)
+        fmt::print("l = {} with a noise of {}, with the {} kernels\n", l,
+                   std::ranges::max(sum.result().noise), rwz::kernel_name());
+    }
+  }
+}
+
+void merger() {
+  solve({.orbit = make_inspiral(Orbit::circular(7), 1e-2, 1e-6, rough),
+         .mode = {.l = 2, .m = 2},
+         .goal = Goal::waveform,
+         .tolerance = 1e-6,
+         .window = rwz::Interval{0, 700}});
 }
 
 }  // namespace
@@ -73,6 +103,9 @@ int main(int argc, char** argv) try {
                 .tolerance = 1e-6});
        }},
       {"inspiral", inspiral_segment},
+      {"merger", merger},
+      {"scalar-force", [] { self_force(rwz::Field::scalar, Orbit::from_elements(10, 0.1), 16); }},
+      {"redshift", [] { self_force(rwz::Field::gravity, Orbit::from_elements(10, 0.1), 1); }},
       {"circular-extended",
        [&] {
          solve_up_to(8, {.orbit = Orbit::circular(7.9456), .precision = Precision::extended});

@@ -30,6 +30,7 @@ NOT_RUN = {
     ("deployment.md", "deploy/install-packages"): "needs root and apt; deploy/check installs the package",
     ("deployment.md", "sudo -u rwz"): "needs root and systemd",
     ("performance.md", "tests/bench/"): "benchmarks, which take minutes each and need an idle machine",
+    ("performance.md", "deploy/checks/aarch64"): "needs a cross compiler and QEMU; deploy/check runs it",
     ("validation.md", "build/tests/audit"): "whole audits, of up to half an hour; ./run tests has their cheaper cases",
 }
 # Programs that would build or install what the test already has. test_python.py installs the package.
@@ -191,7 +192,7 @@ def help_of(program, *words):
 
 
 def subcommands_of(*command):
-    return re.findall(r"^  ([a-z]+)  +[A-Z]", help_of(*command), re.MULTILINE)
+    return re.findall(r"^  ([a-z]+)", help_of(*command).partition("Subcommands:\n")[2].partition("\n\n")[0], re.MULTILINE)
 
 
 def flags_of(*command):
