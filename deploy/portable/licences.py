@@ -30,7 +30,7 @@ def packages_of(files: Iterable[Path]) -> set[str]:
     found = _query("--search", *(spelling for both in spellings.values() for spelling in both))
     owners: dict[str, str] = {
         path: package for package, path in re.findall(r"^([^\s:,]+)(?::\S+)?: (.*)$", found, re.MULTILINE)}
-    packages = {file: owners.get(both[0]) or owners.get(both[1], "") for file, both in spellings.items()}
+    packages = {file: owners.get(both[0], owners.get(both[1], "")) for file, both in spellings.items()}
     if orphans := [str(file) for file, package in packages.items() if not package]:
         raise SystemExit(f"no package has {', '.join(orphans)}, so its licence is not known")
     return set(packages.values())

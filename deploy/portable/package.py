@@ -24,7 +24,7 @@ ROOT = HERE.parents[1]
 PROGRAMS = ("rwz", "rwzd")
 HDF5_MODULE = "lib/rwz/librwz_hdf5.so"
 # The encodings that client/input/text_input.cpp reads, by the C library's module for each.
-ENCODINGS = {"UTF-16": ("UTF-16LE", "UTF-16BE"), "UTF-32": ("UTF-32LE", "UTF-32BE"), "CP1252": ("WINDOWS-1252",),
+ENCODINGS = {"UTF-16": ("UTF-16LE", "UTF-16BE"), "UTF-32": ("UTF-32LE", "UTF-32BE"), "CP1252": ("CP1252",),
              "ISO8859-1": ("ISO-8859-1",)}
 # The engine needs no C library of the system's, so these are only the oldest tags of each kind that pip knows everywhere.
 PLATFORMS = ("manylinux2014", "musllinux_1_1")
@@ -43,7 +43,7 @@ def add_encodings(folder: Path, c_library: Path) -> list[Path]:
     modules = [c_library.resolve().parent / "gconv" / f"{module}.so" for module in ENCODINGS]
     for module in modules:
         copy(module, folder / module.name)
-    (folder / "gconv-modules").write_text("".join(
+    (folder / "gconv-modules").write_text("alias WINDOWS-1252// CP1252//\n" + "".join(
         f"module {name}// INTERNAL {module} 1\n" for module, names in ENCODINGS.items() for name in names))
     return modules
 

@@ -1,6 +1,8 @@
 // Reads a program's command line, and explains one that it cannot read.
 #pragma once
 
+#include <fmt/ranges.h>
+
 #include <CLI/CLI.hpp>
 #include <algorithm>
 #include <optional>
