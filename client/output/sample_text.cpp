@@ -30,7 +30,7 @@ SampleLayout::SampleLayout(const Message& prototype) : reflection_(prototype.Get
     if (nested) {
       member.nested.emplace(reflection_->GetMessage(prototype, field));
       for (const std::string& name : member.nested->names())
-        names_.push_back(own_name + "_" + name);
+        names_.emplace_back(own_name).append("_").append(name);
     } else {
       names_.push_back(own_name);
     }
