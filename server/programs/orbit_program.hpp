@@ -1,6 +1,7 @@
 // What the programs about the modes of one orbit share.
 #pragma once
 
+#include <cmath>
 #include <string>
 #include <utility>
 
@@ -46,7 +47,11 @@ class OrbitProgram : public Program {
   template <class Step>
   v1::Summary for_each_mode(Run& run, Step step) const {
     Verdict verdict;
-    const auto seconds = [&](const Mode& mode) { return seconds_of(mode_request(mode)); };
+    // An eccentric orbit's high modes need more refinements than their estimates count on.
+    // tests/bench/time_left.py measures it.
+    const auto seconds = [&, repeats = orbit.orbit.course().repeats()](const Mode& mode) {
+      return seconds_of(mode_request(mode)) * (repeats ? std::cbrt((mode.l + 1) / 10.0) : 1);
+    };
     const std::vector<Mode> modes = select_modes(run, request, orbit, verdict, seconds);
     ModeQueue queue(run, modes.size(), [&](size_t index) { return mode_request(modes[index]); });
     TaskList tasks(run, modes.size(), [&](size_t index) { return seconds(modes[index]); });
