@@ -53,7 +53,7 @@ def with_wrappers(home, slurm, **scripts):
     folder = home.folder / "wrappers"
     folder.mkdir()
     for name, script in scripts.items():
-        (folder / name).write_text(f"#!/bin/sh\nreal={shutil.which(name)}\n{script}\n")
+        (folder / name).write_text(f"#!/bin/sh\nreal={shutil.which(name, path=slurm.env['PATH'])}\n{script}\n")
         (folder / name).chmod(0o755)
     return {**slurm.env, "PATH": f"{folder}:{slurm.env['PATH']}"}
 
