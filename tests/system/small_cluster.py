@@ -60,9 +60,6 @@ def small_cluster():
         def start(*words):
             daemons.append(subprocess.Popen(words, env=env, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
 
-        # Later versions would ask systemd for a control group, even though nothing here uses one.
-        if int(command("slurmd", "-V").split()[-1].partition(".")[0]) >= 24:
-            (folder / "cgroup.conf").write_text("CgroupPlugin=disabled\n")
         command.env, daemons = env, []
         try:
             start("munged", "--foreground", "--force", *(f"--{option}={folder}/munge.{file}" for option, file in (
