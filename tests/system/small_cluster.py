@@ -10,7 +10,12 @@ from pathlib import Path
 from harness import ROOT, free_port, wait_until
 
 # deploy/install-packages unpacks Slurm here. On a system where it cannot, an installed one serves.
-PATH = os.pathsep.join([str(ROOT / "build/slurm/usr/bin"), str(ROOT / "build/slurm/usr/sbin"), os.environ["PATH"], "/usr/sbin"])
+UNPACKED = ROOT / "build/slurm/usr"
+PATH = os.pathsep.join([str(UNPACKED / "bin"), str(UNPACKED / "sbin"), os.environ["PATH"], "/usr/sbin"])
+PLUGINS = next(UNPACKED.glob("lib/*/slurm-wlm"), None)
+
+# The daemons listen at the address of the machine's own name, which may face a network, or not resolve at all.
+AS_LOCALHOST = {"LD_PRELOAD": "libnss_wrapper.so", "NSS_WRAPPER_HOSTNAME": "localhost"}
 
 CONFIGURATION = """ClusterName=test
 SlurmctldHost=localhost(127.0.0.1)
@@ -51,14 +56,15 @@ def small_cluster():
         (folder / "prolog").write_text('#!/bin/sh\n[ "$SLURM_JOB_ACCOUNT" != broken ]\n')
         (folder / "prolog").chmod(0o755)
         (folder / "slurm.conf").write_text(
-            CONFIGURATION.format(folder=folder, user=getpass.getuser(), ports=[free_port(), free_port()]))
-        env = {"SLURM_CONF": str(folder / "slurm.conf"), "PATH": PATH}
+            CONFIGURATION.format(folder=folder, user=getpass.getuser(), ports=[free_port(), free_port()])
+            + (f"PluginDir={PLUGINS}\n" if PLUGINS else ""))
+        env = {"SLURM_CONF": str(folder / "slurm.conf"), "PATH": PATH, "LD_LIBRARY_PATH": str(PLUGINS or "")}
 
         def command(*words):
             return subprocess.run(words, env=env, capture_output=True, text=True).stdout
 
         def start(*words):
-            daemons.append(subprocess.Popen(words, env=env, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
+            daemons.append(subprocess.Popen(words, env={**env, **AS_LOCALHOST}))  # pytest shows their logs if a test fails
 
         command.env, daemons = env, []
         try:

@@ -22,7 +22,7 @@ def test_it_says_what_it_will_install_and_takes_no_daemon(attempt):
     said, _, install, *_ = attempt().stderr.splitlines()
     packages = install.partition("--no-install-recommends ")[2]
     assert "cmake" in packages and said.endswith(packages)
-    assert {"munge", "slurmd", "slurmctld", "slurm-client"}.isdisjoint(packages.split())
+    assert {"munge", "slurmd", "slurmctld", "slurm-client", "slurm-wlm-basic-plugins"}.isdisjoint(packages.split())
 
 
 def test_a_user_who_cannot_install_is_told_the_other_ways(attempt):
