@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 #include <map>
 #include <stdexcept>
 #include <string>
+#include <utility>
 
 #include "rwz/inspiral.hpp"
 #include "rwz/machine.hpp"
@@ -80,6 +82,21 @@ void merger() {
          .window = rwz::Interval{0, 700}});
 }
 
+// The rows are a formula's, so that making them costs next to nothing.
+void table() {
+  rwz::Trajectory rows;
+  for (int row = 0; row <= 2000; ++row) {
+    const double t = 0.5 * row;
+    rows.t.push_back(t);
+    rows.r.push_back(10 + 0.5 * std::cos(0.02 * t));
+    rows.phi.push_back(0.0316 * t - 0.15 * std::sin(0.02 * t));
+  }
+  solve({.orbit = Orbit::from_trajectory(std::move(rows)),
+         .mode = {.l = 2, .m = 2},
+         .goal = Goal::waveform,
+         .tolerance = 1e-6});
+}
+
 }  // namespace
 
 int main(int argc, char** argv) try {
@@ -104,6 +121,7 @@ int main(int argc, char** argv) try {
        }},
       {"inspiral", inspiral_segment},
       {"merger", merger},
+      {"table", table},
       {"scalar-force", [] { self_force(rwz::Field::scalar, Orbit::from_elements(10, 0.1), 16); }},
       {"redshift", [] { self_force(rwz::Field::gravity, Orbit::from_elements(10, 0.1), 1); }},
       {"circular-extended",
