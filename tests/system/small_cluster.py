@@ -15,6 +15,7 @@ PATH = os.pathsep.join([str(UNPACKED / "bin"), str(UNPACKED / "sbin"), os.enviro
 PLUGINS = next(UNPACKED.glob("lib/*/slurm-wlm"), None)
 
 # The daemons listen at the address of the machine's own name, which may face a network, or not resolve at all.
+# So they are told that its name is localhost.
 AS_LOCALHOST = {"LD_PRELOAD": "libnss_wrapper.so", "NSS_WRAPPER_HOSTNAME": "localhost"}
 
 CONFIGURATION = """ClusterName=test
